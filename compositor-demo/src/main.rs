@@ -1,0 +1,3 @@
+//! The `keyloom-demo` program.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Keyboards from libinput.

@@ -1,0 +1,1 @@
+//! `wl_keyboard` on Smithay.

@@ -1,0 +1,3 @@
+//! The `keyloom` program.
+
+fn main() {}

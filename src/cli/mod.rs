@@ -1,0 +1,1 @@
+//! The keymap flags of both programs.

@@ -1,0 +1,1 @@
+//! XKB and the core X protocol.

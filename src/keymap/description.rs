@@ -1,0 +1,311 @@
+//! Everything a keymap says, in the mutable form that the compiler and the editors fill.
+//!
+//! Groups, levels, keysyms and actions lie in four flat lists, so that a keymap takes a handful of
+//! allocations and a look-up follows no pointers.
+
+use std::ops::{Range, RangeInclusive};
+
+use compact_str::CompactString;
+use smallvec::SmallVec;
+
+use super::{
+    Action, Behavior, Components, Explicit, Group, GroupRange, Indicator, Interpretation, KeyType,
+    Keycode, ModSpec, Mods, Names, TypeIndex, VirtualModifier, VirtualMods,
+};
+use crate::keysym::Keysym;
+
+/// A keymap before its virtual modifiers are bound and its look-up tables are built.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Description {
+    /// The names that it was compiled from, with the defaults filled in.
+    pub(crate) names: Option<Names>,
+    pub(crate) section_names: Components,
+    /// The `minimum` and `maximum` of the keycodes section.
+    pub(crate) declared_range: (Option<Keycode>, Option<Keycode>),
+    /// Sorted by keycode.
+    pub(crate) keys: Vec<KeyRecord>,
+    pub(crate) aliases: Vec<Alias>,
+    pub(crate) virtual_mods: Vec<VirtualModifier>,
+    /// Never empty.
+    pub(crate) types: Vec<KeyType>,
+    /// In the order in which they are tried.
+    pub(crate) interpretations: Vec<Interpretation>,
+    pub(crate) group_compat: [ModSpec; Group::CLIENT_LIMIT],
+    /// Sorted by index.
+    pub(crate) indicators: Vec<Indicator>,
+    /// Indexed by group, and empty where a group has no name.
+    pub(crate) group_names: Vec<CompactString>,
+    pub(super) groups: Vec<GroupRecord>,
+    pub(super) levels: Vec<LevelRecord>,
+    pub(super) keysyms: Vec<Keysym>,
+    pub(super) actions: Vec<Action>,
+}
+
+/// A second name for a key.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Alias {
+    pub(crate) name: CompactString,
+    pub(crate) key: Keycode,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct KeyRecord {
+    pub(crate) name: CompactString,
+    pub(crate) keycode: Keycode,
+    pub(crate) modifier_map: Mods,
+    pub(crate) virtual_mods: VirtualMods,
+    pub(crate) repeats: bool,
+    pub(crate) behavior: Behavior,
+    pub(crate) group_range: GroupRange,
+    pub(crate) explicit: Explicit,
+    pub(super) first_group: u32,
+    pub(super) group_count: u8,
+}
+
+impl KeyRecord {
+    /// A key with no groups.
+    pub(crate) fn new(name: CompactString, keycode: Keycode) -> Self {
+        Self {
+            name,
+            keycode,
+            modifier_map: Mods::empty(),
+            virtual_mods: VirtualMods::NONE,
+            repeats: false,
+            behavior: Behavior::default(),
+            group_range: GroupRange::Wrap,
+            explicit: Explicit::empty(),
+            first_group: 0,
+            group_count: 0,
+        }
+    }
+
+    pub(super) fn groups(&self) -> Range<usize> {
+        span(self.first_group, self.group_count)
+    }
+}
+
+/// How a group came by its key type.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum TypeOrigin {
+    /// Chosen from its keysyms.
+    #[default]
+    Automatic,
+    /// Named by the source, and so protected from core requests.
+    Explicit,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct GroupRecord {
+    pub(super) first_level: u32,
+    /// Where the type's row of the level table starts. Set with `mask` when the keymap is built.
+    pub(super) first_choice: u32,
+    pub(super) mask: Mods,
+    pub(super) level_count: u8,
+    pub(super) key_type: TypeIndex,
+    pub(super) type_origin: TypeOrigin,
+}
+
+impl GroupRecord {
+    pub(super) fn levels(&self) -> Range<usize> {
+        span(self.first_level, self.level_count)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct LevelRecord {
+    /// The keysym of a level with exactly one, and otherwise `NoSymbol`.
+    pub(super) only_keysym: Keysym,
+    /// Used by a level with several keysyms.
+    first_keysym: u32,
+    pub(super) first_action: u32,
+    keysym_count: u16,
+    pub(super) action_count: u8,
+}
+
+impl LevelRecord {
+    #[inline]
+    pub(super) fn keysyms<'a>(&'a self, list: &'a [Keysym]) -> &'a [Keysym] {
+        match self.keysym_count {
+            0 => &[],
+            1 => std::slice::from_ref(&self.only_keysym),
+            count => &list[span(self.first_keysym, count)],
+        }
+    }
+
+    #[inline]
+    pub(super) fn actions(&self) -> Range<usize> {
+        span(self.first_action, self.action_count)
+    }
+}
+
+#[inline]
+fn span(first: u32, count: impl Into<usize>) -> Range<usize> {
+    first as usize..first as usize + count.into()
+}
+
+/// One group of a key in a form that is easy to edit.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct GroupDraft {
+    pub(crate) key_type: TypeIndex,
+    pub(crate) type_origin: TypeOrigin,
+    pub(crate) levels: Vec<LevelDraft>,
+}
+
+/// One level of a [`GroupDraft`]. Neither list holds `NoSymbol` or `NoAction`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct LevelDraft {
+    pub(crate) keysyms: SmallVec<[Keysym; 1]>,
+    pub(crate) actions: SmallVec<[Action; 1]>,
+}
+
+impl Description {
+    /// The place of a key in `keys`, or where it would go.
+    pub(crate) fn key_position(&self, keycode: Keycode) -> Result<usize, usize> {
+        self.keys.binary_search_by_key(&keycode, |key| key.keycode)
+    }
+
+    pub(crate) fn type_named(&self, name: &str) -> Option<TypeIndex> {
+        self.types
+            .iter()
+            .position(|key_type| key_type.name == name)
+            .map(|index| TypeIndex(index as u16))
+    }
+
+    /// The keycodes that the keys and the declared bounds span.
+    pub(crate) fn keycode_range(&self) -> RangeInclusive<Keycode> {
+        let ends = [self.keys.first(), self.keys.last()].map(|key| key.map(|key| key.keycode));
+        let all =
+            || ends.into_iter().chain([self.declared_range.0, self.declared_range.1]).flatten();
+        all().min().unwrap_or(Keycode::new(8))..=all().max().unwrap_or(Keycode::new(255))
+    }
+
+    /// Makes room for the groups and levels that are about to be pushed.
+    pub(crate) fn reserve(&mut self, groups: usize, levels: usize) {
+        self.groups.reserve_exact(groups);
+        self.levels.reserve_exact(levels);
+    }
+
+    /// Gives the key at `position` one more group. A key's groups must be pushed in a row.
+    ///
+    /// The levels are cut or padded to the width of the type.
+    pub(crate) fn push_group<'a>(
+        &mut self,
+        position: usize,
+        key_type: TypeIndex,
+        type_origin: TypeOrigin,
+        levels: impl Iterator<Item = (&'a [Keysym], &'a [Action])>,
+    ) {
+        let key = &mut self.keys[position];
+        if key.group_count == 0 {
+            key.first_group = self.groups.len() as u32;
+        }
+        debug_assert_eq!(key.groups().end, self.groups.len());
+        key.group_count += 1;
+        let level_count = self.types[key_type.index()].level_count;
+        let first_level = self.levels.len() as u32;
+        let group = GroupRecord {
+            first_level,
+            first_choice: 0,
+            mask: Mods::empty(),
+            level_count,
+            key_type,
+            type_origin,
+        };
+        self.groups.push(group);
+        for (keysyms, actions) in levels.take(level_count.into()) {
+            self.push_level(keysyms, actions);
+        }
+        self.levels.resize(group.levels().end, LevelRecord::default());
+    }
+
+    #[inline]
+    fn push_level(&mut self, keysyms: &[Keysym], actions: &[Action]) {
+        let mut level =
+            LevelRecord { keysym_count: keysyms.len() as u16, ..LevelRecord::default() };
+        match keysyms {
+            [] => {}
+            [only] => level.only_keysym = *only,
+            several => {
+                level.first_keysym = self.keysyms.len() as u32;
+                self.keysyms.extend_from_slice(several);
+            }
+        }
+        if !actions.is_empty() {
+            level.first_action = self.actions.len() as u32;
+            level.action_count = actions.len() as u8;
+            self.actions.extend_from_slice(actions);
+        }
+        self.levels.push(level);
+    }
+
+    /// A copy of the groups of the key at `position`.
+    pub(crate) fn key_groups(&self, position: usize) -> Vec<GroupDraft> {
+        let level_draft = |level: &LevelRecord| LevelDraft {
+            keysyms: level.keysyms(&self.keysyms).into(),
+            actions: self.actions[level.actions()].into(),
+        };
+        let group_draft = |group: &GroupRecord| GroupDraft {
+            key_type: group.key_type,
+            type_origin: group.type_origin,
+            levels: self.levels[group.levels()].iter().map(level_draft).collect(),
+        };
+        self.groups[self.keys[position].groups()].iter().map(group_draft).collect()
+    }
+
+    /// Replaces the groups of the key at `position`. The old ones stay in the lists, unused, until
+    /// [`Self::compacted`] is next called.
+    pub(crate) fn set_key_groups(&mut self, position: usize, groups: &[GroupDraft]) {
+        self.keys[position].group_count = 0;
+        for group in groups.iter().take(Group::LIMIT) {
+            let levels = group.levels.iter().map(|level| (&level.keysyms[..], &level.actions[..]));
+            self.push_group(position, group.key_type, group.type_origin, levels);
+        }
+    }
+
+    /// A copy without what earlier edits left unused.
+    pub(super) fn compacted(&self) -> Self {
+        let mut copy = self.clone();
+        copy.groups.clear();
+        copy.levels.clear();
+        copy.keysyms.clear();
+        copy.actions.clear();
+        for (position, key) in self.keys.iter().enumerate() {
+            (copy.keys[position].first_group, copy.keys[position].group_count) = (0, 0);
+            for group in &self.groups[key.groups()] {
+                let levels = self.levels[group.levels()].iter();
+                let levels = levels
+                    .map(|level| (level.keysyms(&self.keysyms), &self.actions[level.actions()]));
+                copy.push_group(position, group.key_type, group.type_origin, levels);
+            }
+        }
+        copy
+    }
+
+    /// Binds each virtual modifier to the real ones of its keys, and updates all that names one.
+    pub(super) fn bind_virtual_mods(&mut self) {
+        for modifier in &mut self.virtual_mods {
+            modifier.bound = modifier.declared;
+        }
+        for key in &self.keys {
+            for member in key.virtual_mods.iter() {
+                if let Some(modifier) = self.virtual_mods.get_mut(member.index()) {
+                    modifier.bound |= key.modifier_map;
+                }
+            }
+        }
+        let declared = &self.virtual_mods;
+        self.types.iter_mut().for_each(|key_type| key_type.resolve(declared));
+        self.group_compat.iter_mut().for_each(|mods| mods.resolve(declared));
+        self.indicators.iter_mut().for_each(|indicator| indicator.map.mods.resolve(declared));
+        for interpretation in &mut self.interpretations {
+            interpretation.action.resolve(declared, Mods::empty());
+        }
+        for key in &self.keys {
+            let levels =
+                self.groups[key.groups()].iter().flat_map(|group| &self.levels[group.levels()]);
+            for index in levels.flat_map(LevelRecord::actions) {
+                self.actions[index].resolve(declared, key.modifier_map);
+            }
+        }
+    }
+}

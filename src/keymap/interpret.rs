@@ -1,0 +1,183 @@
+//! Symbol interpretations: how keysyms give keys their actions.
+
+use super::description::Description;
+use super::{Action, BehaviorKind, Explicit, Mods, VirtualMod, VirtualMods};
+use crate::keysym::Keysym;
+
+/// How an interpretation's modifiers are compared with a key's modifier map.
+///
+/// Interpretations are tried in this order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Predicate {
+    /// The key has these and no others.
+    Exactly,
+    /// The key has all of these.
+    AllOf,
+    /// The key has none of these.
+    NoneOf,
+    /// The key has one of these.
+    AnyOf,
+    /// The key has one of these, or no modifier at all.
+    #[default]
+    AnyOfOrNone,
+}
+
+impl Predicate {
+    pub(crate) const NAMES: [(&'static str, Self); 5] = [
+        ("Exactly", Self::Exactly),
+        ("AllOf", Self::AllOf),
+        ("NoneOf", Self::NoneOf),
+        ("AnyOf", Self::AnyOf),
+        ("AnyOfOrNone", Self::AnyOfOrNone),
+    ];
+}
+
+/// A rule of the compatibility map, which gives an action to the keys that have a keysym.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Interpretation {
+    /// The keysym, or `None` for any.
+    pub keysym: Option<Keysym>,
+    /// How `mods` are compared with the key's modifier map.
+    pub predicate: Predicate,
+    /// The modifiers to compare.
+    pub mods: Mods,
+    /// `useModMapMods = level1`: above the first level, the key counts as having no modifier.
+    pub level_one_only: bool,
+    /// The action for the level.
+    pub action: Action,
+    /// A virtual modifier for the key.
+    pub virtual_mod: Option<VirtualMod>,
+    /// Whether the key repeats, if this matches its first level.
+    pub repeat: bool,
+    /// Whether the key locks, if this matches its first level.
+    pub locking: bool,
+}
+
+impl Default for Interpretation {
+    /// What `interpret Any { };` says.
+    fn default() -> Self {
+        Self {
+            keysym: None,
+            predicate: Predicate::AnyOfOrNone,
+            mods: Mods::all(),
+            level_one_only: false,
+            action: Action::None,
+            virtual_mod: None,
+            repeat: false,
+            locking: false,
+        }
+    }
+}
+
+impl Interpretation {
+    /// Whether the predicate holds on a level of a key that has `modifier_map`.
+    pub(crate) fn accepts(&self, modifier_map: Mods, is_first_level: bool) -> bool {
+        let mods =
+            if self.level_one_only && !is_first_level { Mods::empty() } else { modifier_map };
+        match self.predicate {
+            Predicate::Exactly => mods == self.mods,
+            Predicate::AllOf => mods.contains(self.mods),
+            Predicate::NoneOf => !mods.intersects(self.mods),
+            Predicate::AnyOf => mods.intersects(self.mods),
+            Predicate::AnyOfOrNone => mods.is_empty() || mods.intersects(self.mods),
+        }
+    }
+}
+
+/// Finds the first interpretation for a keysym without reading them all.
+pub(crate) struct Matcher {
+    /// Keysyms with the places of their interpretations, sorted.
+    by_keysym: Vec<(Keysym, u32)>,
+    for_any_keysym: Vec<u32>,
+}
+
+impl Matcher {
+    pub(crate) fn new(interpretations: &[Interpretation]) -> Self {
+        let mut matcher = Self {
+            by_keysym: Vec::with_capacity(interpretations.len()),
+            for_any_keysym: Vec::new(),
+        };
+        for (place, interpretation) in (0..).zip(interpretations) {
+            match interpretation.keysym {
+                Some(keysym) => matcher.by_keysym.push((keysym, place)),
+                None => matcher.for_any_keysym.push(place),
+            }
+        }
+        matcher.by_keysym.sort_unstable();
+        matcher
+    }
+
+    /// The places of the interpretations that may apply to `keysym`, in the order to try them.
+    pub(crate) fn candidates(&self, keysym: Keysym) -> impl Iterator<Item = usize> {
+        let start = self.by_keysym.partition_point(|entry| entry.0 < keysym);
+        let specific = self.by_keysym[start..].iter().take_while(move |entry| entry.0 == keysym);
+        specific
+            .map(|entry| entry.1)
+            .chain(self.for_any_keysym.iter().copied())
+            .map(|place| place as usize)
+    }
+}
+
+impl Description {
+    /// Applies the interpretations to every key.
+    pub(crate) fn interpret_all_keys(&mut self) {
+        let matcher = Matcher::new(&self.interpretations);
+        for position in 0..self.keys.len() {
+            self.interpret_key(position, &matcher);
+        }
+    }
+
+    /// Gives the key at `position` the actions, virtual modifiers, repeat and behaviour that the
+    /// interpretations ask for, except where the source was explicit.
+    pub(crate) fn interpret_key(&mut self, position: usize, matcher: &Matcher) {
+        let key = &mut self.keys[position];
+        if key.explicit.contains(Explicit::INTERPRET) {
+            return;
+        }
+        let (mut virtual_mods, mut repeats, mut locking) = (VirtualMods::NONE, false, false);
+        for (group_index, group) in self.groups[key.groups()].iter().enumerate() {
+            for (level_index, level) in self.levels[group.levels()].iter_mut().enumerate() {
+                let first_action = self.actions.len();
+                let is_first_level = level_index == 0;
+                let is_first_of_key = is_first_level && group_index == 0;
+                for &keysym in level.keysyms(&self.keysyms) {
+                    let mut candidates =
+                        matcher.candidates(keysym).map(|place| &self.interpretations[place]);
+                    let Some(found) =
+                        candidates.find(|found| found.accepts(key.modifier_map, is_first_level))
+                    else {
+                        repeats |= is_first_of_key;
+                        continue;
+                    };
+                    repeats |= is_first_of_key && found.repeat;
+                    locking |= is_first_of_key && found.locking;
+                    if let Some(virtual_mod) =
+                        found.virtual_mod.filter(|_| is_first_of_key || !found.level_one_only)
+                    {
+                        virtual_mods |= virtual_mod.into();
+                    }
+                    // Two keysyms of one level often share a catch-all, which must act only once.
+                    let of_level = &self.actions[first_action..];
+                    if found.action != Action::None
+                        && !of_level.contains(&found.action)
+                        && of_level.len() < 255
+                    {
+                        self.actions.push(found.action);
+                    }
+                }
+                level.first_action = first_action as u32;
+                level.action_count = (self.actions.len() - first_action) as u8;
+            }
+        }
+        if !key.explicit.contains(Explicit::VIRTUAL_MODS) {
+            key.virtual_mods = virtual_mods;
+        }
+        if !key.explicit.contains(Explicit::AUTO_REPEAT) {
+            key.repeats = repeats;
+        }
+        if !key.explicit.contains(Explicit::BEHAVIOR) {
+            key.behavior.kind = if locking { BehaviorKind::Lock } else { BehaviorKind::Default };
+        }
+    }
+}

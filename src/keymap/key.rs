@@ -1,0 +1,221 @@
+//! Read-only views of a key, its groups and their levels.
+
+use std::fmt;
+
+use super::description::{Description, GroupRecord, KeyRecord, LevelRecord};
+use super::{
+    Action, Behavior, Explicit, Group, GroupRange, KeyType, Keycode, Level, Mods, TypeIndex,
+    TypeOrigin, VirtualMods,
+};
+use crate::keysym::Keysym;
+
+/// One key of a [`Keymap`](super::Keymap).
+#[derive(Clone, Copy)]
+pub struct Key<'a> {
+    pub(super) description: &'a Description,
+    pub(super) record: &'a KeyRecord,
+}
+
+impl<'a> Key<'a> {
+    /// Its XKB keycode, which is the evdev code plus 8.
+    pub fn keycode(self) -> Keycode {
+        self.record.keycode
+    }
+
+    /// Its name without the angle brackets, such as `AC01`.
+    pub fn name(self) -> &'a str {
+        &self.record.name
+    }
+
+    /// Its real modifiers, from `modifier_map`.
+    pub fn modifier_map(self) -> Mods {
+        self.record.modifier_map
+    }
+
+    /// The virtual modifiers that it binds to its real ones.
+    pub fn virtual_mods(self) -> VirtualMods {
+        self.record.virtual_mods
+    }
+
+    /// Whether it repeats while held.
+    pub fn repeats(self) -> bool {
+        self.record.repeats
+    }
+
+    /// How its presses and releases are filtered.
+    pub fn behavior(self) -> Behavior {
+        self.record.behavior
+    }
+
+    /// What it does in a group that it does not have.
+    pub fn group_range(self) -> GroupRange {
+        self.record.group_range
+    }
+
+    /// The properties that the source fixed.
+    pub fn explicit(self) -> Explicit {
+        self.record.explicit
+    }
+
+    /// How many groups it has. A key with no symbols and no actions has none.
+    pub fn group_count(self) -> usize {
+        self.record.group_count.into()
+    }
+
+    /// Its groups, in order.
+    pub fn groups(
+        self,
+    ) -> impl ExactSizeIterator<Item = KeyGroup<'a>> + DoubleEndedIterator + Clone {
+        let description = self.description;
+        description.groups[self.record.groups()]
+            .iter()
+            .map(move |record| KeyGroup { description, record })
+    }
+
+    /// The group that it uses while `group` is the keyboard's, after its [`GroupRange`].
+    pub fn group(self, group: Group) -> Option<KeyGroup<'a>> {
+        let group = self.record.group_range.apply(group.index() as i32, self.group_count());
+        let record = self.description.groups[self.record.groups()].get(group.index())?;
+        Some(KeyGroup { description: self.description, record })
+    }
+
+    /// Every level of every group.
+    pub(crate) fn all_levels(self) -> impl Iterator<Item = KeyLevel<'a>> {
+        self.groups().flat_map(KeyGroup::levels)
+    }
+}
+
+/// One group of a [`Key`].
+#[derive(Clone, Copy)]
+pub struct KeyGroup<'a> {
+    description: &'a Description,
+    record: &'a GroupRecord,
+}
+
+impl<'a> KeyGroup<'a> {
+    /// The type that chooses among its levels.
+    pub fn key_type(self) -> &'a KeyType {
+        &self.description.types[self.record.key_type.index()]
+    }
+
+    /// True if the source named the type, and false if it was chosen from the keysyms.
+    pub fn has_explicit_type(self) -> bool {
+        self.record.type_origin == TypeOrigin::Explicit
+    }
+
+    /// Its levels, as many as its type has.
+    pub fn levels(
+        self,
+    ) -> impl ExactSizeIterator<Item = KeyLevel<'a>> + DoubleEndedIterator + Clone {
+        let description = self.description;
+        description.levels[self.record.levels()]
+            .iter()
+            .map(move |record| KeyLevel { description, record })
+    }
+
+    /// One of its levels.
+    pub fn level(self, level: Level) -> Option<KeyLevel<'a>> {
+        let record = self.description.levels[self.record.levels()].get(level.index())?;
+        Some(KeyLevel { description: self.description, record })
+    }
+
+    pub(crate) fn type_index(self) -> TypeIndex {
+        self.record.key_type
+    }
+}
+
+/// One level of a [`KeyGroup`].
+#[derive(Clone, Copy)]
+pub struct KeyLevel<'a> {
+    pub(super) description: &'a Description,
+    pub(super) record: &'a LevelRecord,
+}
+
+impl<'a> KeyLevel<'a> {
+    /// Its keysyms, none of which is `NoSymbol`.
+    #[inline]
+    pub fn keysyms(self) -> &'a [Keysym] {
+        self.record.keysyms(&self.description.keysyms)
+    }
+
+    /// Its keysym if it has exactly one, and otherwise `NoSymbol`.
+    #[inline]
+    pub fn keysym(self) -> Keysym {
+        self.record.only_keysym
+    }
+
+    /// Its actions, none of which is [`Action::None`].
+    #[inline]
+    pub fn actions(self) -> &'a [Action] {
+        &self.description.actions[self.record.actions()]
+    }
+}
+
+impl PartialEq for Key<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        let properties = |key: &Self| {
+            let KeyRecord {
+                keycode,
+                modifier_map,
+                virtual_mods,
+                repeats,
+                behavior,
+                group_range,
+                explicit,
+                ..
+            } = *key.record;
+            (keycode, modifier_map, virtual_mods, repeats, behavior, group_range, explicit)
+        };
+        self.name() == other.name()
+            && properties(self) == properties(other)
+            && self.groups().eq(other.groups())
+    }
+}
+
+impl PartialEq for KeyGroup<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.key_type().name() == other.key_type().name()
+            && self.has_explicit_type() == other.has_explicit_type()
+            && self.levels().eq(other.levels())
+    }
+}
+
+impl PartialEq for KeyLevel<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.keysyms() == other.keysyms() && self.actions() == other.actions()
+    }
+}
+
+impl fmt::Debug for Key<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Key")
+            .field("name", &self.name())
+            .field("keycode", &self.keycode().raw())
+            .field("modifier_map", &self.modifier_map())
+            .field("virtual_mods", &self.virtual_mods())
+            .field("repeats", &self.repeats())
+            .field("behavior", &self.behavior())
+            .field("group_range", &self.group_range())
+            .field("explicit", &self.explicit())
+            .field("groups", &self.groups().collect::<Vec<_>>())
+            .finish()
+    }
+}
+
+impl fmt::Debug for KeyGroup<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("KeyGroup")
+            .field("key_type", &self.key_type().name())
+            .field("has_explicit_type", &self.has_explicit_type())
+            .field("levels", &self.levels().collect::<Vec<_>>())
+            .finish()
+    }
+}
+
+impl fmt::Debug for KeyLevel<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("KeyLevel").field(&self.keysyms()).field(&self.actions()).finish()
+    }
+}

@@ -1,0 +1,1 @@
+//! One keyboard's state.

@@ -1,0 +1,9 @@
+//! Real programs and layout databases for keyloom's tests.
+
+mod database;
+mod process;
+mod xvfb;
+
+pub use database::{SYSTEM_DATABASE, further_databases};
+pub use process::{Running, program};
+pub use xvfb::Xvfb;
