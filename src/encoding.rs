@@ -32,7 +32,7 @@ fn trim(text: &str) -> &str {
 }
 
 fn from_utf8_or_latin1(bytes: &[u8]) -> Cow<'_, str> {
-    if let Ok(text) = str::from_utf8(bytes) {
+    if let Ok(text) = simdutf8::basic::from_utf8(bytes) {
         return text.into();
     }
     let mut text = String::with_capacity(bytes.len() + 16);

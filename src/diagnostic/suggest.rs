@@ -19,7 +19,8 @@ pub(crate) fn closest<S: AsRef<str>>(
             return None;
         }
         let distance = strsim::osa_distance(&folded, &name.to_lowercase());
-        let score = (distance <= allowed).then(|| (distance, strsim::osa_distance(written, name)))?;
+        let score =
+            (distance <= allowed).then(|| (distance, strsim::osa_distance(written, name)))?;
         Some((score, candidate))
     });
     scored.min_by_key(|(score, _)| *score).map(|(_, candidate)| candidate)

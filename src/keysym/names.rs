@@ -1,0 +1,149 @@
+//! From names to keysyms and back.
+
+use std::fmt;
+
+use super::table::NAMES;
+use super::{Keysym, code_point, from_code_point};
+
+/// The protocol keeps the top three bits of a keysym clear.
+const GREATEST_KEYSYM: u32 = 0x1fff_ffff;
+
+pub(super) struct Entry {
+    name: &'static str,
+    value: u32,
+    is_classic: bool,
+}
+
+/// A name that Debian 12's libxkbcommon and Xlib know.
+pub(super) const fn classic(value: u32, name: &'static str) -> Entry {
+    Entry { name, value, is_classic: true }
+}
+
+/// A name that older clients do not know.
+pub(super) const fn recent(value: u32, name: &'static str) -> Entry {
+    Entry { name, value, is_classic: false }
+}
+
+const SLOT_BITS: u32 = 13;
+const EMPTY: u16 = u16::MAX;
+
+/// A hash table with linear probing, built at compile time. A slot holds a place in `NAMES`.
+static SLOTS: [u16; 1 << SLOT_BITS] = {
+    let mut slots = [EMPTY; 1 << SLOT_BITS];
+    let mut place = 0;
+    while place < NAMES.len() {
+        let mut slot = first_slot(NAMES[place].name.as_bytes());
+        while slots[slot] != EMPTY {
+            slot = (slot + 1) % slots.len();
+        }
+        slots[slot] = place as u16;
+        place += 1;
+    }
+    slots
+};
+
+/// Hashes only the two ends of a name, which tell nearly all names apart.
+#[inline]
+const fn first_slot(name: &[u8]) -> usize {
+    let (head, tail) = if let (Some(head), Some(tail)) = (name.first_chunk(), name.last_chunk()) {
+        (u64::from_le_bytes(*head), u64::from_le_bytes(*tail))
+    } else if let (Some(head), Some(tail)) = (name.first_chunk(), name.last_chunk()) {
+        (u32::from_le_bytes(*head) as u64, u32::from_le_bytes(*tail) as u64)
+    } else if let [first, .., last] = name {
+        (*first as u64 | (name[1] as u64) << 8, *last as u64)
+    } else if let [only] = name {
+        (*only as u64, 0)
+    } else {
+        (0, 0)
+    };
+    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mixed = head.wrapping_mul(ODD).rotate_left(29) ^ tail.wrapping_add(name.len() as u64);
+    (mixed.wrapping_mul(ODD) >> (u64::BITS - SLOT_BITS)) as usize
+}
+
+#[inline]
+fn from_known_name(name: &str) -> Option<Keysym> {
+    let mut slot = first_slot(name.as_bytes());
+    loop {
+        let entry = NAMES.get(usize::from(SLOTS[slot]))?;
+        if entry.name == name {
+            return Some(Keysym::new(entry.value));
+        }
+        slot = (slot + 1) % SLOTS.len();
+    }
+}
+
+/// The keysym for a name such as `Return`, `U20AC` or `0x1008ff13`. `NoSymbol` is a name too.
+#[inline]
+pub fn from_name(name: &str) -> Option<Keysym> {
+    from_known_name(name).or_else(|| from_other_spelling(name))
+}
+
+fn from_other_spelling(name: &str) -> Option<Keysym> {
+    let hex =
+        |digits: &str| u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));
+    if name == "NoSymbol" {
+        Some(Keysym::NoSymbol)
+    } else if let Some(digits) = name.strip_prefix('U') {
+        hex(digits).filter(|&code_point| code_point <= char::MAX.into()).map(from_code_point)
+    } else if let Some(digits) = name.strip_prefix("0x") {
+        hex(digits).filter(|&value| value <= GREATEST_KEYSYM).map(Keysym::new)
+    } else {
+        // X's old keysym database spelt these with an underscore, and layouts still do.
+        from_known_name(&compact_str::CompactString::from_iter([
+            "XF86",
+            name.strip_prefix("XF86_")?,
+        ]))
+    }
+}
+
+/// Like [`from_name`], but in any case. Where names differ only in case, the lower-case keysym wins.
+pub fn from_name_ignoring_case(name: &str) -> Option<Keysym> {
+    let matching = NAMES.iter().filter(|entry| entry.name.eq_ignore_ascii_case(name));
+    let most_lower_case =
+        matching.max_by_key(|entry| entry.name).map(|entry| Keysym::new(entry.value));
+    most_lower_case.or_else(|| from_other_spelling(name)).or_else(|| match name.strip_prefix('u') {
+        Some(digits) => from_other_spelling(&format!("U{digits}")),
+        None => name.eq_ignore_ascii_case("NoSymbol").then_some(Keysym::NoSymbol),
+    })
+}
+
+fn entry(keysym: Keysym) -> Option<&'static Entry> {
+    let place = NAMES.partition_point(|entry| entry.value < keysym.raw());
+    NAMES.get(place).filter(|entry| entry.value == keysym.raw())
+}
+
+/// The name that the keysym headers give a keysym, if they give it one.
+pub fn known_name(keysym: Keysym) -> Option<&'static str> {
+    entry(keysym).map(|entry| entry.name)
+}
+
+/// The name of a keysym, unless it is too new for older clients.
+pub(crate) fn classic_name(keysym: Keysym) -> Option<&'static str> {
+    entry(keysym).filter(|entry| entry.is_classic).map(|entry| entry.name)
+}
+
+/// Every name of the keysym headers, with its keysym.
+pub fn all_names() -> impl Iterator<Item = (&'static str, Keysym)> + Clone {
+    NAMES.iter().map(|entry| (entry.name, Keysym::new(entry.value)))
+}
+
+/// A printable name for any keysym, which [`from_name`] reads back.
+pub fn name(keysym: Keysym) -> Name {
+    Name(keysym)
+}
+
+/// What [`name`] gives.
+#[derive(Clone, Copy, Debug)]
+pub struct Name(Keysym);
+
+impl fmt::Display for Name {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (known_name(self.0), code_point(self.0)) {
+            (Some(name), _) => formatter.pad(name),
+            _ if self.0 == Keysym::NoSymbol => formatter.pad("NoSymbol"),
+            (_, Some(code_point @ 0x100..)) => formatter.pad(&format!("U{code_point:04X}")),
+            _ => formatter.pad(&format!("{:#010x}", self.0.raw())),
+        }
+    }
+}
