@@ -1,1 +1,80 @@
-//! XKB and the core X protocol.
+//! The X11 core protocol's view of a keyboard, in both directions: chapter 12 of the XKB protocol.
+//!
+//! - [`CoreMapping`] is what `GetKeyboardMapping` and `GetModifierMapping` report.
+//! - [`Editor`] carries out core requests, and gives a new keymap and its [`Changes`].
+//! - [`xmodmap::apply`] runs a whole `.Xmodmap` file.
+//! - [`XkbState`], [`KeyboardStates`] and [`PassiveGrab`] turn a state into what each kind of X
+//!   client is told.
+//!
+//! ```
+//! use keyloom::core_protocol::{CoreMapping, Editor, XkbState};
+//! use keyloom::{Group, Keycode, Keymap, Keysym, Mods, Names};
+//!
+//! let keymap = Keymap::from_names(&Names::new().layout("us,ru"))?;
+//! let key = Keycode::new(38);
+//! let row = [Keysym::a, Keysym::A, Keysym::Cyrillic_ef, Keysym::Cyrillic_EF];
+//! assert_eq!(CoreMapping::new(&keymap).keysyms(key)[..4], row);
+//!
+//! // A client without XKB learns of the second group through a modifier.
+//! let russian = XkbState::new(Mods::LOCK, Group::new(1).unwrap());
+//! assert_eq!(russian.compat(&keymap), Mods::LOCK | Mods::MOD5);
+//!
+//! let mut editor = Editor::new(&keymap);
+//! editor.change_key(key, &[Keysym::b, Keysym::NoSymbol, Keysym::c])?;
+//! let edited = editor.finish();
+//! assert_eq!(edited.keymap.keysym(key, Mods::SHIFT, Group::FIRST), Keysym::B);
+//! assert_eq!(edited.changes.keysyms, [key]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod canonical;
+mod case;
+mod changes;
+mod compat;
+mod editor;
+mod error;
+mod explicit;
+mod mapping;
+mod pin;
+mod print;
+mod split;
+mod state;
+pub mod xmodmap;
+
+use std::ops::RangeInclusive;
+
+pub use changes::Changes;
+pub use editor::{Edited, Editor};
+pub use error::RequestError;
+pub use explicit::ExplicitComponents;
+pub use mapping::CoreMapping;
+pub use state::{
+    Client, ClientFlags, GrabModifiers, KeyboardStates, Occasion, PassiveGrab, StateField, XkbState,
+};
+
+use crate::keymap::Keycode;
+
+/// The keycodes of the core protocol.
+const KEYCODES: RangeInclusive<u32> = 8..=255;
+
+fn core_keycodes() -> impl Iterator<Item = Keycode> + Clone {
+    KEYCODES.map(Keycode::new)
+}
+
+/// The place of a key's row in the core mapping.
+fn row_index(keycode: Keycode) -> Option<usize> {
+    KEYCODES.contains(&keycode.raw()).then(|| (keycode.raw() - KEYCODES.start()) as usize)
+}
+
+/// Whose rules apply where the X server departs from the protocol specification.
+///
+/// `docs/compatibility/core-protocol.md` lists the differences.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// What the X.Org server does, and so what X clients expect.
+    #[default]
+    Server,
+    /// What the XKB protocol specification says.
+    Specification,
+}

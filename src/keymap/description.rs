@@ -58,6 +58,9 @@ pub(crate) struct KeyRecord {
     pub(crate) behavior: Behavior,
     pub(crate) group_range: GroupRange,
     pub(crate) explicit: Explicit,
+    /// The protocol's explicit components that core requests may overwrite even where `explicit` or
+    /// a group's type says otherwise. It is no part of equality, nor of keymap text.
+    pub(crate) unprotected: u8,
     pub(super) first_group: u32,
     pub(super) group_count: u8,
 }
@@ -74,6 +77,7 @@ impl KeyRecord {
             behavior: Behavior::default(),
             group_range: GroupRange::Wrap,
             explicit: Explicit::empty(),
+            unprotected: 0,
             first_group: 0,
             group_count: 0,
         }

@@ -1,0 +1,284 @@
+//! From the core protocol to XKB: requests that change a keymap.
+
+use std::collections::BTreeMap;
+
+use compact_str::format_compact;
+
+use super::mapping::{KeyGrid, WIDEST_ROW, modifier_lists};
+use super::split::{GroupType, split};
+use super::{
+    Changes, CoreMapping, Dialect, ExplicitComponents, RequestError, core_keycodes, pin, row_index,
+};
+use crate::keymap::{
+    Description, Explicit, Group, GroupDraft, KeyRecord, Keycode, Keymap, LevelDraft, Matcher,
+    Mods, TypeOrigin, VirtualMods,
+};
+use crate::keysym::Keysym;
+
+/// A new keymap, and how it differs from the one that was edited.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Edited {
+    /// The new keymap.
+    pub keymap: Keymap,
+    /// What changed.
+    pub changes: Changes,
+}
+
+/// Carries out core requests on a copy of a keymap. A request that fails changes nothing.
+///
+/// ```
+/// use keyloom::core_protocol::{CoreMapping, Editor};
+/// use keyloom::{Keycode, Keymap, Keysym, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us"))?;
+/// let caps = Keycode::new(66);
+/// let mut modifiers = CoreMapping::new(&keymap).modifiers().clone();
+/// modifiers[1].clear();
+/// modifiers[2].push(caps);
+///
+/// let mut editor = Editor::new(&keymap);
+/// editor.change_key(caps, &[Keysym::Control_L])?;
+/// editor.set_modifier_mapping(&modifiers)?;
+/// let edited = editor.finish();
+/// assert_eq!(edited.keymap.key(caps).unwrap().modifier_map(), Mods::CONTROL);
+/// assert_eq!(edited.changes.actions, [caps]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Editor {
+    original: Keymap,
+    pub(super) dialect: Dialect,
+    pub(super) description: Description,
+    pub(super) matcher: Matcher,
+    /// The virtual modifiers that some key had after the last request.
+    pub(super) carried: VirtualMods,
+    /// By the specification, a server reports what clients asked for, word for word.
+    requested_rows: BTreeMap<Keycode, Vec<Keysym>>,
+    requested_modifiers: Option<[Vec<Keycode>; 8]>,
+}
+
+impl Editor {
+    /// An editor that does what the X server does.
+    pub fn new(keymap: &Keymap) -> Self {
+        Self::with_dialect(keymap, Dialect::Server)
+    }
+
+    /// An editor that follows the rules of `dialect`.
+    pub fn with_dialect(keymap: &Keymap, dialect: Dialect) -> Self {
+        let mut description = keymap.to_description();
+        pin::release(&mut description);
+        Self {
+            original: keymap.clone(),
+            dialect,
+            matcher: Matcher::new(&description.interpretations),
+            carried: keymap.keys().fold(VirtualMods::NONE, |set, key| set | key.virtual_mods()),
+            description,
+            requested_rows: BTreeMap::new(),
+            requested_modifiers: None,
+        }
+    }
+
+    /// `ChangeKeyboardMapping`: gives rows of `keysyms_per_keycode` keysyms to the keys from `first`.
+    ///
+    /// Each row is split into groups, which get their types and then their actions. A keycode that
+    /// the keymap has no name for is given one.
+    pub fn change_keyboard_mapping(
+        &mut self,
+        first: Keycode,
+        keysyms_per_keycode: usize,
+        keysyms: &[Keysym],
+    ) -> Result<(), RequestError> {
+        if !(1..=WIDEST_ROW).contains(&keysyms_per_keycode) {
+            return Err(RequestError::KeysymsPerKeycode(keysyms_per_keycode));
+        }
+        let rows = keysyms.chunks_exact(keysyms_per_keycode);
+        if !rows.remainder().is_empty() {
+            return Err(RequestError::PartialRow { keysyms: keysyms.len(), keysyms_per_keycode });
+        }
+        let keycodes = core_keycodes().skip(checked_row_index(first)?);
+        if rows.len() > keycodes.clone().count() {
+            return Err(RequestError::KeycodeOutOfRange(Keycode::new(256)));
+        }
+        for (keycode, row) in keycodes.zip(rows) {
+            self.set_row(keycode, row);
+        }
+        self.rebind_virtual_mods();
+        Ok(())
+    }
+
+    /// [`Self::change_keyboard_mapping`] for one key. An empty row leaves it with no keysyms.
+    pub fn change_key(&mut self, keycode: Keycode, row: &[Keysym]) -> Result<(), RequestError> {
+        let row = if row.is_empty() { &[Keysym::NoSymbol] } else { row };
+        self.change_keyboard_mapping(keycode, row.len(), row)
+    }
+
+    /// `SetModifierMapping`: the keys of Shift, Lock, Control and Mod1 to Mod5. Keycode 0 is padding.
+    ///
+    /// Keys above 255 keep their modifiers. There is no `MappingBusy`, since a key that is down
+    /// undoes on release what it did on press, whatever the keymap has become.
+    pub fn set_modifier_mapping(
+        &mut self,
+        modifiers: &[impl AsRef<[Keycode]>; 8],
+    ) -> Result<(), RequestError> {
+        let mut wanted = BTreeMap::<Keycode, Mods>::new();
+        for (modifier, keycodes) in Mods::all().iter().zip(modifiers) {
+            for &keycode in keycodes.as_ref().iter().filter(|keycode| keycode.raw() != 0) {
+                checked_row_index(keycode)?;
+                let mods = wanted.entry(keycode).or_default();
+                if !mods.is_empty() && self.dialect == Dialect::Server {
+                    return Err(RequestError::KeyListedTwice(keycode));
+                }
+                *mods |= modifier;
+            }
+        }
+        self.set_modifier_map(|keycode| wanted.get(&keycode).copied().unwrap_or_default());
+        Ok(())
+    }
+
+    /// Sets what later requests must leave alone on a key. The bits for the types of groups that the
+    /// key does not have are dropped.
+    pub fn set_explicit(
+        &mut self,
+        keycode: Keycode,
+        explicit: ExplicitComponents,
+    ) -> Result<(), RequestError> {
+        let position = self.known_position(keycode)?;
+        let mut groups = self.description.key_groups(position);
+        for (index, group) in groups.iter_mut().enumerate() {
+            if explicit.protects_type(index) {
+                group.type_origin = TypeOrigin::Explicit;
+            }
+        }
+        self.description.set_key_groups(position, &groups);
+        let key = &mut self.description.keys[position];
+        key.explicit = Explicit::from_bits_truncate(explicit.bits());
+        key.unprotected = (ExplicitComponents::KEY_TYPES - explicit).bits();
+        Ok(())
+    }
+
+    /// What `GetKeyboardMapping` and `GetModifierMapping` would now report.
+    pub fn core_mapping(&self) -> CoreMapping {
+        let generated = CoreMapping::with_dialect(&self.keymap(), self.dialect);
+        if self.dialect == Dialect::Server {
+            return generated;
+        }
+        let rows = generated.rows().map(|(keycode, row)| {
+            self.requested_rows.get(&keycode).cloned().unwrap_or_else(|| row.to_vec())
+        });
+        let modifiers = self.requested_modifiers.as_ref().unwrap_or(generated.modifiers());
+        CoreMapping::from_whole_rows(rows.collect(), modifiers.clone())
+    }
+
+    /// The keymap after the requests so far.
+    pub fn keymap(&self) -> Keymap {
+        let mut description = self.description.clone();
+        pin::hold(&mut description, &self.matcher);
+        // The second pass leaves behind the groups that the requests replaced.
+        Keymap::from_description(Keymap::from_description(description).to_description())
+    }
+
+    /// The new keymap and what changed. If nothing did, it is the very keymap that was given.
+    pub fn finish(self) -> Edited {
+        let keymap = self.keymap();
+        let changes = Changes::between(&self.original, &keymap);
+        Edited { keymap: if changes.is_empty() { self.original } else { keymap }, changes }
+    }
+
+    pub(super) fn modifier_map(&self, keycode: Keycode) -> Mods {
+        let position = self.description.key_position(keycode);
+        position.map_or(Mods::empty(), |position| self.description.keys[position].modifier_map)
+    }
+
+    pub(super) fn set_modifier_map(&mut self, mods_of: impl Fn(Keycode) -> Mods) {
+        for keycode in core_keycodes() {
+            if mods_of(keycode) != self.modifier_map(keycode) {
+                let position = self.position_or_new(keycode);
+                self.description.keys[position].modifier_map = mods_of(keycode);
+                self.interpret(position);
+            }
+        }
+        self.requested_modifiers = Some(modifier_lists(mods_of));
+        self.rebind_virtual_mods();
+    }
+
+    pub(super) fn grid(&self, keycode: Keycode) -> KeyGrid {
+        let Ok(position) = self.description.key_position(keycode) else { return Vec::new() };
+        let groups = self.description.key_groups(position).into_iter().take(Group::CLIENT_LIMIT);
+        let keysym = |level: &LevelDraft| match level.keysyms[..] {
+            [only] => only,
+            _ => Keysym::NoSymbol,
+        };
+        groups.map(|group| group.levels.iter().map(keysym).collect()).collect()
+    }
+
+    fn set_row(&mut self, keycode: Keycode, row: &[Keysym]) {
+        self.requested_rows.insert(keycode, row.to_vec());
+        let is_empty = row.iter().all(|&keysym| keysym == Keysym::NoSymbol);
+        if is_empty && self.description.key_position(keycode).is_err() {
+            return;
+        }
+        let position = self.position_or_new(keycode);
+        let old = self.description.key_groups(position);
+        let explicit = ExplicitComponents::of_key(&self.description, position, &old);
+        let protected = std::array::from_fn(|index| {
+            let group = old.get(index).filter(|_| explicit.protects_type(index))?;
+            Some((group.key_type, &self.description.types[group.key_type.index()]))
+        });
+        let mut groups = Vec::new();
+        for (index, group) in split(row, protected, self.dialect).into_iter().enumerate() {
+            let key_type = match group.key_type {
+                GroupType::Canonical(canonical) => canonical.find_or_add(&mut self.description),
+                GroupType::Other(key_type) => key_type,
+            };
+            // Explicit actions stay where they are, and the others are about to be replaced.
+            let levels = group.keysyms.into_iter().enumerate().map(|(level, keysym)| LevelDraft {
+                keysyms: [keysym].into_iter().filter(|&it| it != Keysym::NoSymbol).collect(),
+                actions: old
+                    .get(index)
+                    .and_then(|group| Some(group.levels.get(level)?.actions.clone()))
+                    .unwrap_or_default(),
+            });
+            // Keymap text has to name the type, since a compiler would choose by other rules.
+            let type_origin = TypeOrigin::Explicit;
+            groups.push(GroupDraft { key_type, type_origin, levels: levels.collect() });
+        }
+        self.description.set_key_groups(position, &groups);
+        self.description.keys[position].unprotected =
+            (ExplicitComponents::KEY_TYPES - explicit).bits();
+        self.interpret(position);
+    }
+
+    pub(super) fn known_position(&self, keycode: Keycode) -> Result<usize, RequestError> {
+        self.description.key_position(keycode).map_err(|_| RequestError::UnknownKey(keycode))
+    }
+
+    /// The place of a key, which is added under a free name if the keymap lacks it.
+    fn position_or_new(&mut self, keycode: Keycode) -> usize {
+        let Description { keys, aliases, .. } = &self.description;
+        let position = match self.description.key_position(keycode) {
+            Ok(position) => return position,
+            Err(position) => position,
+        };
+        let taken = || keys.iter().map(|it| &it.name).chain(aliases.iter().map(|it| &it.name));
+        let name = (keycode.raw()..)
+            .map(|number| format_compact!("I{number}"))
+            .find(|name| taken().all(|taken| taken != name))
+            .expect("there are more numbers than keys");
+        self.description.keys.insert(position, KeyRecord::new(name, keycode));
+        position
+    }
+}
+
+impl std::fmt::Debug for Editor {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Editor")
+            .field("original", &self.original)
+            .field("dialect", &self.dialect)
+            .finish_non_exhaustive()
+    }
+}
+
+fn checked_row_index(keycode: Keycode) -> Result<usize, RequestError> {
+    row_index(keycode).ok_or(RequestError::KeycodeOutOfRange(keycode))
+}
