@@ -45,7 +45,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn header_entry(line: &str) -> Option<Entry> {
-    let mut words = line.strip_prefix("#define ")?.split_whitespace();
+    let mut words = line.strip_prefix("#define")?.split_whitespace();
     let (prefix, name) = words.next()?.split_once("XK_")?;
     let hex = |digits: &str| u32::from_str_radix(digits.strip_prefix("0x")?, 16).ok();
     let value = words.next()?;

@@ -31,7 +31,7 @@ fn trim(text: &str) -> &str {
     text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a'])
 }
 
-fn from_utf8_or_latin1(bytes: &[u8]) -> Cow<'_, str> {
+pub(crate) fn from_utf8_or_latin1(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = simdutf8::basic::from_utf8(bytes) {
         return text.into();
     }
@@ -53,4 +53,9 @@ fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
 fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
     let units = bytes.as_chunks().0.iter().copied().map(unit);
     units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
+/// [`decode`] without a copy where the bytes are already what it would give.
+pub(crate) fn decode_owned(bytes: Vec<u8>) -> String {
+    decode(&bytes).into_owned()
 }

@@ -104,8 +104,8 @@ fn keys_differing<'a, T: Default + PartialEq>(
 
 /// The interpretations as written, apart from what their virtual modifiers are bound to.
 fn unresolved_interpretations(keymap: &Keymap) -> impl Iterator<Item = Interpretation> {
-    keymap.interpretations().iter().copied().map(|mut interpretation| {
-        interpretation.action.resolve(&[], Mods::empty());
+    keymap.interpretations().iter().cloned().map(|mut interpretation| {
+        interpretation.actions.iter_mut().for_each(|action| action.resolve(&[], Mods::empty()));
         interpretation
     })
 }

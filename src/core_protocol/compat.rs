@@ -92,7 +92,12 @@ impl Editor {
     }
 
     fn check_interpretation(&self, interpretation: &Interpretation) -> Result<(), RequestError> {
-        let in_action = match interpretation.action {
+        interpretation.actions.iter().try_for_each(|action| self.check_action(*action))?;
+        self.check_declared(interpretation.virtual_mod.map_or(VirtualMods::NONE, Into::into))
+    }
+
+    fn check_action(&self, action: Action) -> Result<(), RequestError> {
+        let named = match action {
             Action::SetMods(it) | Action::LatchMods(it) | Action::LockMods(it) => {
                 it.mods.virtual_mods
             }
@@ -103,7 +108,7 @@ impl Editor {
             }
             _ => VirtualMods::NONE,
         };
-        self.check_declared(in_action | interpretation.virtual_mod.map_or(in_action, Into::into))
+        self.check_declared(named)
     }
 
     fn check_declared(&self, named: VirtualMods) -> Result<(), RequestError> {

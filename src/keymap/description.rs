@@ -6,6 +6,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use compact_str::CompactString;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{
@@ -183,6 +184,26 @@ impl Description {
         all().min().unwrap_or(Keycode::new(8))..=all().max().unwrap_or(Keycode::new(255))
     }
 
+    /// Finds the key that each of `keysyms` stands for in a `modifier_map`: the one that has it in
+    /// the lowest group, then on the lowest level, then with the lowest keycode. Gives its position.
+    pub(crate) fn first_keys_with<I>(&self, keysyms: I) -> impl Fn(Keysym) -> Option<usize> + use<I>
+    where
+        I: Iterator<Item = Keysym>,
+    {
+        let mut best: FxHashMap<_, Option<(usize, usize, usize)>> = keysyms.map(|keysym| (keysym, None)).collect();
+        for (position, key) in self.keys.iter().enumerate() {
+            for (group_index, group) in self.groups[key.groups()].iter().enumerate() {
+                for (level_index, level) in self.levels[group.levels()].iter().enumerate() {
+                    let found = (group_index, level_index, position);
+                    if let Some(best) = best.get_mut(&level.only_keysym).filter(|best| best.is_none_or(|best| found < best)) {
+                        *best = Some(found);
+                    }
+                }
+            }
+        }
+        move |keysym| best.get(&keysym).copied().flatten().map(|(.., position)| position)
+    }
+
     /// Makes room for the groups and levels that are about to be pushed.
     pub(crate) fn reserve(&mut self, groups: usize, levels: usize) {
         self.groups.reserve_exact(groups);
@@ -301,8 +322,8 @@ impl Description {
         self.types.iter_mut().for_each(|key_type| key_type.resolve(declared));
         self.group_compat.iter_mut().for_each(|mods| mods.resolve(declared));
         self.indicators.iter_mut().for_each(|indicator| indicator.map.mods.resolve(declared));
-        for interpretation in &mut self.interpretations {
-            interpretation.action.resolve(declared, Mods::empty());
+        for action in self.interpretations.iter_mut().flat_map(|it| &mut it.actions) {
+            action.resolve(declared, Mods::empty());
         }
         for key in &self.keys {
             let levels =

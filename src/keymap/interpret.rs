@@ -33,7 +33,7 @@ impl Predicate {
 }
 
 /// A rule of the compatibility map, which gives an action to the keys that have a keysym.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Interpretation {
     /// The keysym, or `None` for any.
@@ -44,8 +44,8 @@ pub struct Interpretation {
     pub mods: Mods,
     /// `useModMapMods = level1`: above the first level, the key counts as having no modifier.
     pub level_one_only: bool,
-    /// The action for the level.
-    pub action: Action,
+    /// The actions for the level: usually one, and never [`Action::None`].
+    pub actions: Vec<Action>,
     /// A virtual modifier for the key.
     pub virtual_mod: Option<VirtualMod>,
     /// Whether the key repeats, if this matches its first level.
@@ -62,7 +62,7 @@ impl Default for Interpretation {
             predicate: Predicate::AnyOfOrNone,
             mods: Mods::all(),
             level_one_only: false,
-            action: Action::None,
+            actions: Vec::new(),
             virtual_mod: None,
             repeat: false,
             locking: false,
@@ -158,12 +158,11 @@ impl Description {
                         virtual_mods |= virtual_mod.into();
                     }
                     // Two keysyms of one level often share a catch-all, which must act only once.
-                    let of_level = &self.actions[first_action..];
-                    if found.action != Action::None
-                        && !of_level.contains(&found.action)
-                        && of_level.len() < 255
-                    {
-                        self.actions.push(found.action);
+                    for action in &found.actions {
+                        let of_level = &self.actions[first_action..];
+                        if !of_level.contains(action) && of_level.len() < u8::MAX.into() {
+                            self.actions.push(*action);
+                        }
                     }
                 }
                 level.first_action = first_action as u32;

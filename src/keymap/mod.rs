@@ -13,10 +13,12 @@
 //! ```
 
 mod action;
+mod automatic_type;
 mod behavior;
 mod controls;
 mod description;
 mod group;
+mod how_to_type;
 mod indicator;
 mod interpret;
 mod key;
@@ -38,10 +40,12 @@ pub use action::{
     IsoLockAction, IsoLockTargets, MessageAction, ModsAction, MoveAction, PrivateAction,
     RedirectAction, ScreenAction, Valuator, ValuatorAction, ValuatorChange,
 };
+pub(crate) use automatic_type::AutomaticType;
 pub use behavior::{Behavior, BehaviorKind, Explicit, RadioGroup};
 pub use controls::Controls;
 pub(crate) use description::{Alias, Description, GroupDraft, KeyRecord, LevelDraft, TypeOrigin};
 pub use group::{Group, GroupRange, Groups, Level};
+pub use how_to_type::Keystroke;
 pub use indicator::{Indicator, IndicatorIndex, IndicatorMap, StateComponents};
 pub(crate) use interpret::Matcher;
 pub use interpret::{Interpretation, Predicate};
