@@ -57,5 +57,10 @@ fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
 
 /// [`decode`] without a copy where the bytes are already what it would give.
 pub(crate) fn decode_owned(bytes: Vec<u8>) -> String {
-    decode(&bytes).into_owned()
+    match decode(&bytes) {
+        Cow::Borrowed(text) if text.len() == bytes.len() => {
+            String::from_utf8(bytes).unwrap_or_default()
+        }
+        text => text.into_owned(),
+    }
 }

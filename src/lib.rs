@@ -5,6 +5,7 @@ pub mod backend;
 pub mod cli;
 #[cfg(feature = "config")]
 pub mod config;
+pub mod compile;
 pub mod core_protocol;
 pub mod diagnostic;
 mod encoding;

@@ -42,7 +42,7 @@ pub struct RadioGroup(u8);
 
 impl RadioGroup {
     /// How many radio groups a keymap can have.
-    pub const LIMIT: usize = 32;
+    pub const LIMIT: usize = 128;
 
     /// The radio group at `index`, if that is below [`Self::LIMIT`].
     pub const fn new(index: usize) -> Option<Self> {

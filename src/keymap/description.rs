@@ -190,12 +190,16 @@ impl Description {
     where
         I: Iterator<Item = Keysym>,
     {
-        let mut best: FxHashMap<_, Option<(usize, usize, usize)>> = keysyms.map(|keysym| (keysym, None)).collect();
+        let mut best: FxHashMap<_, Option<(usize, usize, usize)>> =
+            keysyms.map(|keysym| (keysym, None)).collect();
         for (position, key) in self.keys.iter().enumerate() {
             for (group_index, group) in self.groups[key.groups()].iter().enumerate() {
                 for (level_index, level) in self.levels[group.levels()].iter().enumerate() {
                     let found = (group_index, level_index, position);
-                    if let Some(best) = best.get_mut(&level.only_keysym).filter(|best| best.is_none_or(|best| found < best)) {
+                    if let Some(best) = best
+                        .get_mut(&level.only_keysym)
+                        .filter(|best| best.is_none_or(|best| found < best))
+                    {
                         *best = Some(found);
                     }
                 }

@@ -40,14 +40,23 @@ impl Keymap {
                 let first = ways.len();
                 for mods in modifiers_to_try(key, group) {
                     let is_needless = ways[first..].iter().any(|easier| mods.contains(easier.mods));
-                    let lookup = self.lookup(key.keycode(), mods, group).filter(|lookup| !is_needless && is_wanted(lookup));
-                    ways.extend(lookup.map(|lookup| Keystroke { keycode: key.keycode(), group, level: lookup.level(), mods }));
+                    let lookup = self
+                        .lookup(key.keycode(), mods, group)
+                        .filter(|lookup| !is_needless && is_wanted(lookup));
+                    ways.extend(lookup.map(|lookup| Keystroke {
+                        keycode: key.keycode(),
+                        group,
+                        level: lookup.level(),
+                        mods,
+                    }));
                 }
             }
         }
         // Few keyboards have keys past the 105 of a PC, and holding Shift is easier than locking.
         let is_rare = |way: &Keystroke| way.keycode.raw() > 135;
-        let effort = |way: &Keystroke| (way.mods.intersects(Mods::LOCK | Mods::MOD2), way.mods.bits().count_ones());
+        let effort = |way: &Keystroke| {
+            (way.mods.intersects(Mods::LOCK | Mods::MOD2), way.mods.bits().count_ones())
+        };
         ways.sort_by_key(|way| (is_rare(way), way.group, effort(way), way.keycode));
         ways
     }
@@ -57,7 +66,8 @@ impl Keymap {
 fn modifiers_to_try(key: Key<'_>, group: Group) -> Vec<Mods> {
     let Some(group) = key.group(group) else { return Vec::new() };
     let entries = group.key_type().entries().iter().map(|entry| entry.mods.resolved);
-    let mut sets: Vec<_> = entries.chain([Mods::empty()]).flat_map(|mods| [mods, mods | Mods::LOCK]).collect();
+    let mut sets: Vec<_> =
+        entries.chain([Mods::empty()]).flat_map(|mods| [mods, mods | Mods::LOCK]).collect();
     sets.sort_by_key(|mods| (mods.bits().count_ones(), *mods));
     sets
 }

@@ -1,0 +1,174 @@
+//! The entry points of the compiler.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use super::assemble::{Parts, Progress, assemble};
+use super::cache::Cache;
+use super::keymap_text::Outline;
+use super::section::Section;
+use super::session::{Includes, Parsed, Session};
+use super::source::{self, Source};
+use super::syntax::SectionKind;
+use super::{CompileError, Compiled, Resolved, limits, rules, search_path};
+use crate::diagnostic::Diagnostic;
+use crate::encoding;
+use crate::keymap::{Components, Names};
+
+/// Where layouts are found. Keep one around: it remembers what it has compiled from names, and
+/// checks the files each time to notice an edit. A clone shares that memory.
+#[derive(Clone, Debug)]
+pub struct Context {
+    search_path: Vec<PathBuf>,
+    includes: Includes,
+    cache: Arc<Cache>,
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Context {
+    /// A context with the [default search path](Self::default_search_path).
+    pub fn new() -> Self {
+        Self::with_search_path(Self::default_search_path())
+    }
+
+    /// A context that looks in these folders, in order, and in no other.
+    pub fn with_search_path(folders: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        let search_path = folders.into_iter().map(Into::into).collect();
+        Self { search_path, includes: Includes::SearchPath, cache: Arc::default() }
+    }
+
+    /// A context for keymap text that is not trusted. It reads no file.
+    ///
+    /// An include is an error, except for the types and the compatibility section `complete`, which
+    /// programs such as wtype rely on and which come from built-in text.
+    pub fn without_files() -> Self {
+        Self { search_path: Vec::new(), includes: Includes::Forbidden, cache: Arc::default() }
+    }
+
+    /// `$XDG_CONFIG_HOME/xkb` or `~/.config/xkb`, `~/.xkb`, `$XKB_CONFIG_EXTRA_PATH` or `/etc/xkb`,
+    /// and `$XKB_CONFIG_ROOT` or `/usr/share/X11/xkb`.
+    pub fn default_search_path() -> Vec<PathBuf> {
+        search_path::default_folders()
+    }
+
+    /// The folders that this context looks in.
+    pub fn search_path(&self) -> &[PathBuf] {
+        &self.search_path
+    }
+
+    /// The component expressions that the rules give for some names.
+    pub fn resolve(&self, names: &Names) -> Result<Resolved, CompileError> {
+        let names = names.with_defaults();
+        let session = self.session(Some(&names));
+        let (components, warnings) = session.conclude(rules::resolve(&session, &names))?;
+        Ok(Resolved { components, warnings })
+    }
+
+    /// Compiles the keymap that some names stand for.
+    ///
+    /// Where no layout database is installed, a built-in US keymap serves, with a warning.
+    pub fn compile_names(&self, names: &Names) -> Result<Compiled, CompileError> {
+        self.compile_names_with(names, &Components::default())
+    }
+
+    /// The same, with each component that `overrides` gives in place of what the rules give.
+    pub fn compile_names_with(
+        &self,
+        names: &Names,
+        overrides: &Components,
+    ) -> Result<Compiled, CompileError> {
+        let names = names.with_defaults();
+        if let Some(compiled) = self.cache.get(&names, overrides, &self.search_path) {
+            return Ok(compiled);
+        }
+        let started = SystemTime::now();
+        let session = self.session(Some(&names));
+        let keymap = rules::resolve_with(&session, &names, overrides).and_then(|components| {
+            assemble(&session, &Parts { text: None, components: &components })
+        });
+        let (keymap, warnings) = session.conclude(keymap)?;
+        let compiled = Compiled { keymap, warnings };
+        let dependencies = session.files.into_dependencies();
+        self.cache.put(names, overrides, &compiled, dependencies, started);
+        Ok(compiled)
+    }
+
+    /// Compiles a keymap from component expressions alone. An empty one gives an empty section.
+    pub fn compile_components(&self, components: &Components) -> Result<Compiled, CompileError> {
+        let session = self.session(None);
+        let (keymap, warnings) =
+            session.conclude(assemble(&session, &Parts { text: None, components }))?;
+        Ok(Compiled { keymap, warnings })
+    }
+
+    /// Compiles keymap text. Diagnostics call it `label`.
+    ///
+    /// For sections that stand in no `xkb_keymap`, such as a layout file, the default rules give the rest.
+    pub fn compile_text(&self, label: &str, text: &[u8]) -> Result<Compiled, CompileError> {
+        let source = source_of(label, text)?;
+        let session = self.session(None);
+        let outline = Outline::of(&source.text);
+        let keymap = self.components_around(&session, &outline).and_then(|components| {
+            assemble(&session, &Parts { text: Some((&source, &outline)), components: &components })
+        });
+        let (keymap, warnings) = session.conclude(keymap)?;
+        Ok(Compiled { keymap, warnings })
+    }
+
+    /// Compiles the keymap in a regular file.
+    pub fn compile_file(&self, path: impl AsRef<Path>) -> Result<Compiled, CompileError> {
+        let label = path.as_ref().display().to_string();
+        let text = source::read_regular_file(path.as_ref())
+            .map_err(|error| source::unreadable(&label, &error))?;
+        self.compile_text(&label, &text)
+    }
+
+    /// Compiles one section on its own, for the geometry: that of `text` if there is a text and it
+    /// has one, and otherwise what `expression` includes. `finish` makes the result of it.
+    pub(crate) fn compile_section<S: Section + Default, T>(
+        &self,
+        text: Option<(&str, &[u8])>,
+        expression: &str,
+        scope: &mut S::Scope,
+        finish: impl FnOnce(S, &mut S::Scope, &Session<'_>) -> Parsed<T>,
+    ) -> Result<(T, Vec<Diagnostic>), CompileError> {
+        let source = text.map(|(label, text)| source_of(label, text)).transpose()?;
+        let outline = source.as_ref().map(|source| Outline::of(&source.text));
+        let mut components = Components::default();
+        expression.clone_into(components.of_kind_mut(S::KIND));
+        let parts = Parts { text: source.as_ref().zip(outline.as_ref()), components: &components };
+        let session = self.session(None);
+        let section = parts.read::<S>(&session, scope, &mut Progress::default());
+        session.conclude(section.and_then(|section| {
+            session.no_errors().and_then(|()| finish(section, scope, &session))
+        }))
+    }
+
+    fn session<'a>(&'a self, names: Option<&'a Names>) -> Session<'a> {
+        Session::new(&self.search_path, self.includes, names)
+    }
+
+    /// What to include for the sections that a text lacks.
+    fn components_around(&self, session: &Session<'_>, outline: &Outline) -> Parsed<Components> {
+        let has_all = SectionKind::NEEDED.iter().all(|&kind| outline.start(kind).is_some());
+        if !outline.is_bare || outline.is_empty() || has_all || self.includes == Includes::Forbidden
+        {
+            return Ok(Components::default());
+        }
+        rules::resolve(session, &Names::new().with_defaults())
+    }
+}
+
+fn source_of<'a>(label: &'a str, text: &'a [u8]) -> Result<Rc<Source<'a>>, CompileError> {
+    if text.len() > limits::FILE_SIZE {
+        return Err(source::unreadable(label, &source::too_large()).into());
+    }
+    Ok(Rc::new(Source::labelled(label, encoding::decode(text))))
+}

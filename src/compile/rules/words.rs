@@ -1,0 +1,98 @@
+//! The lines and words of a rules file.
+
+use crate::compile::syntax::Word;
+
+/// A cursor over a rules file. A backslash at the end of a line continues it.
+#[derive(Clone)]
+pub(super) struct Words<'t> {
+    text: &'t str,
+    position: usize,
+}
+
+impl<'t> Words<'t> {
+    pub(super) fn new(text: &'t str) -> Self {
+        Self { text, position: 0 }
+    }
+
+    pub(super) fn position(&self) -> usize {
+        self.position
+    }
+
+    /// The first byte of the next word of this line.
+    #[inline]
+    pub(super) fn peek(&mut self) -> Option<u8> {
+        let bytes = self.text.as_bytes();
+        loop {
+            match *bytes.get(self.position)? {
+                b' ' | b'\t' | b'\r' => self.position += 1,
+                b'\n' => return None,
+                b'/' if bytes.get(self.position + 1) == Some(&b'/') => return None,
+                b'\\' if let Some(length) = continuation(&bytes[self.position + 1..]) => {
+                    self.position += 1 + length
+                }
+                byte => return Some(byte),
+            }
+        }
+    }
+
+    /// Moves to the start of the next line, and tells whether there is one.
+    #[inline]
+    pub(super) fn next_line(&mut self) -> bool {
+        let bytes = self.text.as_bytes();
+        while let Some(length) = memchr::memchr(b'\n', &bytes[self.position..]) {
+            let rest = &self.text[self.position..self.position + length];
+            self.position += length + 1;
+            if !rest.strip_suffix('\r').unwrap_or(rest).ends_with('\\') || rest.contains("//") {
+                return true;
+            }
+        }
+        self.position = bytes.len();
+        false
+    }
+
+    /// Moves to the next line that starts with `!`, and tells whether there is one.
+    pub(super) fn next_heading(&mut self) -> bool {
+        let bytes = self.text.as_bytes();
+        while let Some(offset) = memchr::memchr(b'!', &bytes[self.position..]) {
+            let before = bytes[..self.position + offset]
+                .iter()
+                .rev()
+                .find(|byte| !matches!(byte, b' ' | b'\t' | b'\r'));
+            self.position += offset + 1;
+            if before.is_none_or(|&byte| byte == b'\n') {
+                return true;
+            }
+        }
+        self.position = bytes.len();
+        false
+    }
+}
+
+/// The length of the line ending that `bytes` start with.
+fn continuation(bytes: &[u8]) -> Option<usize> {
+    match bytes {
+        [b'\n', ..] => Some(1),
+        [b'\r', b'\n', ..] => Some(2),
+        _ => None,
+    }
+}
+
+/// The words of the present line. An `=` is a word.
+impl<'t> Iterator for Words<'t> {
+    type Item = Word<'t>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Word<'t>> {
+        let is_equals = self.peek()? == b'=';
+        let (start, bytes) = (self.position, self.text.as_bytes());
+        self.position += 1;
+        while !is_equals
+            && bytes
+                .get(self.position)
+                .is_some_and(|&byte| byte > b' ' && byte != b'=' && byte != b'\\')
+        {
+            self.position += 1;
+        }
+        Some(Word { text: &self.text[start..self.position], start })
+    }
+}

@@ -1,0 +1,198 @@
+//! The statement loop and the includes, which all kinds of section share.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use compact_str::CompactString;
+
+use super::include::{Item, find_section, items};
+use super::session::{Parsed, Place, Session};
+use super::source::Source;
+use super::syntax::{Field, Parser, SectionKind};
+use crate::keymap::Group;
+
+/// What happens where a definition meets an earlier one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Merge {
+    /// No mode was written. A statement overrides, and an `include` lets each keep its own mode.
+    #[default]
+    Default,
+    /// The earlier one wins, field by field.
+    Augment,
+    /// The later one wins, field by field.
+    Override,
+    /// The later one wins whole.
+    Replace,
+    /// Overrides, but a key keeps its earlier name as an alias.
+    Alternate,
+}
+
+impl Merge {
+    /// Whether the later definition wins.
+    pub(crate) fn overrides(self) -> bool {
+        self != Self::Augment
+    }
+
+    /// The mode for a definition that had the mode `own`, when it is included with this one.
+    pub(crate) fn or(self, own: Self) -> Self {
+        if self == Self::Default { own } else { self }
+    }
+
+    /// Merges one optional field.
+    #[inline]
+    pub(crate) fn field<T>(self, earlier: &mut Option<T>, later: Option<T>) {
+        if later.is_some() && (earlier.is_none() || self.overrides()) {
+            *earlier = later;
+        }
+    }
+}
+
+/// The definitions of one section, with those of the sections that it includes.
+pub(crate) trait Section: Sized {
+    const KIND: SectionKind;
+    /// What all the sections of a compile share, outside of merging.
+    type Scope;
+
+    /// An empty section to include into this one, with the defaults that it inherits.
+    /// `group` is the `:2` of the include.
+    fn nested(&self, group: Option<Group>) -> Self;
+
+    /// Reads one statement up to its `;`. `head` is its first word, unless it starts with a mark.
+    fn statement<'t>(
+        &mut self,
+        parser: &mut Parser<'t, '_>,
+        scope: &mut Self::Scope,
+        merge: Merge,
+        head: Option<Field<'t>>,
+    ) -> Parsed<()>;
+
+    fn merge(&mut self, included: Self, merge: Merge, scope: &mut Self::Scope);
+}
+
+/// Reads a section from its keyword to its end, and gives its name.
+fn read_section<'t, S: Section>(
+    section: &mut S,
+    parser: &mut Parser<'t, '_>,
+    scope: &mut S::Scope,
+) -> Parsed<Cow<'t, str>> {
+    parser.word();
+    let name = parser.block_name()?;
+    // A file of one section may leave the braces out.
+    let has_braces = parser.eat(b'{');
+    while if has_braces { !parser.eat(b'}') } else { !parser.is_at_end() } {
+        let statement_start = parser.position();
+        if let Err(reported) = read_statement(section, parser, scope) {
+            parser.recover(statement_start, reported)?;
+        }
+    }
+    parser.eat(b';');
+    Ok(name)
+}
+
+#[inline]
+fn read_statement<S: Section>(
+    section: &mut S,
+    parser: &mut Parser<'_, '_>,
+    scope: &mut S::Scope,
+) -> Parsed<()> {
+    let mut head = parser.word();
+    let mut merge = Merge::Default;
+    if let Some(word) = head.filter(|word| word.text.len() > "alias".len()) {
+        let written = match &*word.folded() {
+            b"include" => Some(Merge::Default),
+            b"augment" => Some(Merge::Augment),
+            b"override" => Some(Merge::Override),
+            b"replace" => Some(Merge::Replace),
+            b"alternate" => Some(Merge::Alternate),
+            [b'x', b'k', b'b', b'_', ..] => {
+                parser.advance_to(word.start);
+                return Err(parser.expected("`};` to close the section before"));
+            }
+            _ => None,
+        };
+        if let Some(written) = written {
+            if written == Merge::Default || parser.peek() == b'"' {
+                return read_include(section, parser, scope, written);
+            }
+            (merge, head) = (written, parser.word());
+        }
+    }
+    let head = match head {
+        None if parser.eat(b';') => return Ok(()),
+        None if parser.is_at_end() => return Err(parser.expected("`};` to close the section")),
+        None if matches!(parser.peek(), b'!' | b'~') => Some(parser.field()?),
+        head => head.map(Field::from),
+    };
+    section.statement(parser, scope, merge, head)?;
+    parser.expect(b';')
+}
+
+fn read_include<S: Section>(
+    section: &mut S,
+    parser: &mut Parser<'_, '_>,
+    scope: &mut S::Scope,
+    merge: Merge,
+) -> Parsed<()> {
+    let start = parser.position();
+    let expression = parser.string()?;
+    let place = parser.place(parser.span_from(start));
+    include(section, parser.session, scope, &expression, merge, Some(place))
+}
+
+/// Merges the sections that an expression such as `pc+us+ru:2` names into `section`.
+///
+/// A missing one is reported and left out, so that one run finds them all.
+pub(super) fn include<S: Section>(
+    section: &mut S,
+    session: &Session<'_>,
+    scope: &mut S::Scope,
+    expression: &str,
+    merge: Merge,
+    place: Option<Place>,
+) -> Parsed<()> {
+    let mut together: Option<S> = None;
+    for item in items(expression) {
+        let item = item.map_err(|error| session.error(place, *error));
+        let read = item
+            .and_then(|item| Ok((read_item(section, session, scope, &item, place)?, item.merge)));
+        session.go_on()?;
+        match (read, &mut together) {
+            (Ok((included, merge)), Some(together)) => together.merge(included, merge, scope),
+            (Ok((included, _)), None) => together = Some(included),
+            (Err(_), _) => {}
+        }
+    }
+    if let Some(together) = together {
+        section.merge(together, merge, scope);
+    }
+    Ok(())
+}
+
+fn read_item<S: Section>(
+    outer: &S,
+    session: &Session<'_>,
+    scope: &mut S::Scope,
+    item: &Item<'_>,
+    place: Option<Place>,
+) -> Parsed<S> {
+    let (source, start) = find_section(session, S::KIND, item, place)?;
+    let mut section = outer.nested(item.group);
+    read_from(&mut section, session, scope, &source, start, place)?;
+    Ok(section)
+}
+
+/// Reads the section whose keyword is at `start`. Gives its name, and where it ends.
+pub(super) fn read_from<'a, S: Section>(
+    section: &mut S,
+    session: &Session<'a>,
+    scope: &mut S::Scope,
+    source: &Rc<Source<'a>>,
+    start: usize,
+    included_at: Option<Place>,
+) -> Parsed<(CompactString, usize)> {
+    let frame = session.enter(source, start, included_at)?;
+    let mut parser = Parser::new(session, frame, &source.text, start);
+    let name = read_section(section, &mut parser, scope)?;
+    session.spend(included_at, (parser.position() - start) * session.depth(frame))?;
+    Ok((name.as_ref().into(), parser.position()))
+}

@@ -1,0 +1,239 @@
+//! The `xkb_symbols` section: what stands on each key.
+
+mod draft;
+mod finish;
+mod key;
+mod lists;
+mod modifier_map;
+mod radio_groups;
+
+use std::ops::Range;
+
+use compact_str::CompactString;
+
+pub(super) use lists::Lists;
+
+use self::draft::{GroupDraft, KeyDraft};
+use self::key::{KeyBody, Surroundings};
+use self::lists::Span;
+use self::modifier_map::ModifierMap;
+use super::action::blank_action;
+use super::limits;
+use super::scope::Scope;
+use super::section::{Merge, Section};
+use super::session::Parsed;
+use super::stock::is_stock;
+use super::syntax::{Field, Parser, SectionKind};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::keymap::Group;
+
+/// Up to this many keys are found by a search, which saves small sections the table.
+const FEW_KEYS: usize = 8;
+const UNDEFINED: u16 = u16::MAX;
+
+#[derive(Default)]
+pub(super) struct Symbols {
+    keys: Vec<KeyDraft>,
+    /// The place in `keys` of each key of the keymap. Empty while there are few.
+    places: Vec<u16>,
+    modifier_map: ModifierMap,
+    group_names: Vec<Option<CompactString>>,
+    /// The `:2` of an include: the first group moves there, and the others are dropped.
+    only_group: Option<Group>,
+    default_key: KeyBody,
+    around: Surroundings,
+}
+
+impl Section for Symbols {
+    const KIND: SectionKind = SectionKind::Symbols;
+    type Scope = Scope;
+
+    fn nested(&self, group: Option<Group>) -> Self {
+        let around =
+            Surroundings { actions: self.around.actions.clone(), ..Surroundings::default() };
+        Self { only_group: group.or(self.only_group), around, ..Self::default() }
+    }
+
+    #[inline]
+    fn statement<'t>(
+        &mut self,
+        parser: &mut Parser<'t, '_>,
+        scope: &mut Scope,
+        merge: Merge,
+        head: Option<Field<'t>>,
+    ) -> Parsed<()> {
+        let head = head.ok_or_else(|| parser.expected("`key`, `modifier_map` or `name`"))?;
+        if head.name.is("key") && parser.peek() != b'.' {
+            return self.read_key(parser, scope, merge);
+        }
+        match &*head.name.folded() {
+            b"key" if parser.eat(b'.') => {
+                let field = parser.field()?;
+                self.default_key.assign(parser, scope, &mut self.around, field)
+            }
+            b"modifier_map" | b"modmap" | b"mod_map" => {
+                self.modifier_map.read(parser, scope, merge)
+            }
+            b"name" | b"groupname" => self.read_group_name(parser, scope, merge, head),
+            b"virtual_modifiers" => scope.declare_virtual_mods(parser, merge),
+            b"allownone" => self.around.allow_none.assign(parser, head),
+            b"groupswrap" | b"wrapgroups" | b"groupsclamp" | b"clampgroups" | b"groupsredirect"
+            | b"redirectgroups" => {
+                KeyBody::default().assign(parser, scope, &mut self.around, head)?;
+                parser.warn(parser.span_from(head.name.start), || {
+                    let warning = Diagnostic::warning(
+                        Code::Ignored,
+                        "outside a key this has no effect, as in the X server",
+                    );
+                    warning.noting("the keyboard's group range is a setting")
+                });
+                Ok(())
+            }
+            _ => match blank_action(head.name) {
+                Some(blank) if parser.eat(b'.') => {
+                    self.around.actions.declare(parser, scope, head.name, blank)
+                }
+                _ => Err(parser.unknown_field(
+                    head,
+                    "`xkb_symbols`",
+                    &["key", "modifier_map", "name", "virtual_modifiers", "include"],
+                )),
+            },
+        }
+    }
+
+    fn merge(&mut self, mut included: Self, merge: Merge, scope: &mut Scope) {
+        included.keys.iter_mut().for_each(|key| key.merge = merge.or(key.merge));
+        if self.keys.is_empty() {
+            (self.keys, self.places) = (included.keys, included.places);
+        } else {
+            self.keys.reserve(included.keys.len());
+            for key in included.keys {
+                self.add(key, scope);
+            }
+        }
+        self.modifier_map.merge(included.modifier_map, merge);
+        self.around.allow_none.extend(included.around.allow_none);
+        for (index, name) in included.group_names.into_iter().enumerate() {
+            self.name_group(index, name, merge);
+        }
+    }
+}
+
+impl Symbols {
+    #[inline]
+    fn read_key(
+        &mut self,
+        parser: &mut Parser<'_, '_>,
+        scope: &mut Scope,
+        merge: Merge,
+    ) -> Parsed<()> {
+        scope.lists.prepare();
+        let name = parser.key_name()?;
+        let span = parser.span_from(name.start - 1);
+        let position = scope.key_names.find(parser, name, &scope.description);
+        let mut body = self.default_key.read(parser, scope, &mut self.around)?;
+        if let Some((index, key_type)) = body.group_wider_than_type(scope) {
+            warn_unless_stock(parser, span.clone(), || {
+                let (name, levels) = (key_type.name(), key_type.level_count());
+                format!(
+                    "group {} has more than the {levels} levels of the type `{name}`, and the rest is dropped",
+                    index + 1
+                )
+            });
+        }
+
+        let lists = &mut scope.lists;
+        let first = lists.groups.len();
+        if let Some(only) = self.only_group.filter(|_| !body.groups.is_empty()) {
+            if body.groups[1..].iter().any(GroupDraft::is_defined) {
+                warn_unless_stock(parser, span.clone(), || {
+                    "this section serves as one layout, so only its first group is used".into()
+                });
+            }
+            body.groups.truncate(1);
+            lists.groups.resize(first + only.index(), GroupDraft::default());
+        }
+        lists.groups.extend_from_slice(&body.groups);
+        let groups = Span::since(first, &lists.groups);
+        parser.check_limit(
+            span.clone(),
+            lists.item_count(),
+            limits::SYMBOL_ITEMS,
+            "levels, keysyms and actions",
+        )?;
+        if let Some(position) = position {
+            self.add(
+                KeyDraft {
+                    position,
+                    merge,
+                    groups,
+                    properties: body.properties,
+                    place: parser.place(span),
+                },
+                scope,
+            );
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add(&mut self, new: KeyDraft, scope: &mut Scope) {
+        if self.keys.len() == FEW_KEYS && self.places.is_empty() {
+            self.keys.reserve(64);
+            self.places = vec![UNDEFINED; scope.description.keys.len()];
+            (0..)
+                .zip(&self.keys)
+                .for_each(|(place, key)| self.places[key.position.index()] = place);
+        }
+        let earlier = match self.places.get_mut(new.position.index()) {
+            Some(place @ &mut UNDEFINED) => {
+                *place = self.keys.len() as u16;
+                None
+            }
+            Some(place) => self.keys.get_mut(usize::from(*place)),
+            None => self.keys.iter_mut().find(|key| key.position == new.position),
+        };
+        match earlier {
+            Some(earlier) => earlier.merge(new, &mut scope.lists),
+            None => self.keys.push(new),
+        }
+    }
+
+    fn read_group_name(
+        &mut self,
+        parser: &mut Parser<'_, '_>,
+        scope: &Scope,
+        merge: Merge,
+        field: Field<'_>,
+    ) -> Parsed<()> {
+        let written = parser.optional_index(|parser| scope.group(parser))?.unwrap_or_default();
+        let name = parser.equals(field)?.string()?;
+        if self.only_group.is_none() || written == Group::FIRST {
+            self.name_group(
+                self.only_group.unwrap_or(written).index(),
+                Some(name.as_ref().into()),
+                merge,
+            );
+        }
+        Ok(())
+    }
+
+    fn name_group(&mut self, index: usize, name: Option<CompactString>, merge: Merge) {
+        if self.group_names.len() <= index {
+            self.group_names.resize(index + 1, None);
+        }
+        merge.field(&mut self.group_names[index], name);
+    }
+}
+
+#[cold]
+fn warn_unless_stock(
+    parser: &Parser<'_, '_>,
+    span: Range<usize>,
+    message: impl FnOnce() -> String,
+) {
+    if !is_stock(parser.session, parser.place(span.clone())) {
+        parser.warn(span, || Diagnostic::warning(Code::Ignored, message()));
+    }
+}

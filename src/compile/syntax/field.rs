@@ -1,0 +1,120 @@
+//! Assignments: `name = value`, `name[index] = value`, `name` and `!name`.
+
+use super::{Parser, Word};
+use crate::compile::session::{Parsed, Reported};
+use crate::diagnostic::{Code, Diagnostic, closest};
+
+const BOOLEANS: [(&str, bool); 6] =
+    [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
+
+/// The name on the left of an assignment. Whoever knows the field reads the rest.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Field<'t> {
+    pub(crate) name: Word<'t>,
+    is_negated: bool,
+}
+
+impl<'t> From<Word<'t>> for Field<'t> {
+    fn from(name: Word<'t>) -> Self {
+        Self { name, is_negated: false }
+    }
+}
+
+impl<'t> Parser<'t, '_> {
+    #[inline]
+    pub(crate) fn field(&mut self) -> Parsed<Field<'t>> {
+        let is_negated = self.eat(b'!') || self.eat(b'~');
+        Ok(Field { name: self.expect_word("the name of a field")?, is_negated })
+    }
+
+    /// Takes the `=` after a field that is no flag.
+    #[inline]
+    pub(crate) fn equals(&mut self, field: Field<'_>) -> Parsed<&mut Self> {
+        if field.is_negated {
+            let message = format!("`{}` is no flag, so it cannot be negated", field.name.text);
+            return Err(self.fail(field.name.span(), Code::InvalidValue, message));
+        }
+        self.expect(b'=')?;
+        Ok(self)
+    }
+
+    /// Takes `[index]` if it is next.
+    #[inline]
+    pub(crate) fn optional_index<T>(
+        &mut self,
+        index: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Option<T>> {
+        if !self.eat(b'[') {
+            return Ok(None);
+        }
+        let value = index(self)?;
+        self.expect(b']')?;
+        Ok(Some(value))
+    }
+
+    #[inline]
+    pub(crate) fn index<T>(&mut self, index: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.optional_index(index)?.ok_or_else(|| self.expected("`[`"))
+    }
+
+    /// The value of a flag, in any of its forms.
+    pub(crate) fn flag(&mut self, field: Field<'_>) -> Parsed<bool> {
+        if field.is_negated || !self.eat(b'=') { Ok(!field.is_negated) } else { self.boolean() }
+    }
+
+    /// Takes `= keyword` if that is next.
+    pub(crate) fn eat_value(&mut self, keyword: &str) -> bool {
+        let (start, previous_end) = (self.position, self.previous_end);
+        let is_next = self.eat(b'=') && self.eat_keyword(&[keyword]);
+        if !is_next {
+            (self.position, self.previous_end) = (start, previous_end);
+        }
+        is_next
+    }
+
+    pub(crate) fn boolean(&mut self) -> Parsed<bool> {
+        if self.eat(b'!') || self.eat(b'~') {
+            self.nested(Self::boolean).map(|value| !value)
+        } else if self.eat(b'(') {
+            self.nested(Self::boolean).and_then(|value| self.expect(b')').map(|()| value))
+        } else if self.peek().is_ascii_digit() {
+            self.integer(0..=i64::MAX, "a flag").map(|value| value != 0)
+        } else {
+            self.choice(&BOOLEANS, "true or false")
+        }
+    }
+
+    /// Reads `{ field…; field…; }`, and goes on after a field that is wrong.
+    pub(crate) fn fields(
+        &mut self,
+        mut assign: impl FnMut(&mut Self, Field<'t>) -> Parsed<()>,
+    ) -> Parsed<()> {
+        self.expect(b'{')?;
+        while !self.eat(b'}') {
+            let start = self.position;
+            let assigned =
+                self.field().and_then(|field| assign(self, field)).and_then(|()| self.expect(b';'));
+            if let Err(reported) = assigned {
+                self.recover(start, reported)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reports that `owner` has no such field.
+    #[cold]
+    pub(crate) fn unknown_field(&self, field: Field<'_>, owner: &str, known: &[&str]) -> Reported {
+        let name = field.name;
+        let error =
+            Diagnostic::error(Code::UnknownField, format!("{owner} has no `{}`", name.text));
+        let error = error.suggesting(closest(name.text, known).copied());
+        self.report(
+            name.span(),
+            if known.is_empty() {
+                error
+            } else {
+                error.noting(format!("known: {}", known.join(", ")))
+            },
+        )
+    }
+}

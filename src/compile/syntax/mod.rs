@@ -1,0 +1,16 @@
+//! The grammar that all sections share.
+//!
+//! There are no tokens and no syntax tree. Each section reads its statements straight from the
+//! text through a [`Parser`], which knows from the field what kind of value must follow.
+
+mod expression;
+mod field;
+mod header;
+mod parser;
+mod recovery;
+mod string;
+
+pub(crate) use expression::Sign;
+pub(crate) use field::Field;
+pub(crate) use header::{BlockKind, Header, Headers, SectionKind};
+pub(crate) use parser::{Parser, Word};

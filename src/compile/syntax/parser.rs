@@ -1,0 +1,313 @@
+//! A cursor over keymap text.
+
+use std::ops::{Deref, Range};
+
+use crate::compile::limits;
+use crate::compile::session::{FrameId, Parsed, Place, Reported, Session};
+use crate::diagnostic::{Code, Diagnostic, describe_stray};
+
+/// A cursor that always rests on the first byte of a token, or at the end.
+pub(crate) struct Parser<'t, 'a> {
+    pub(crate) session: &'t Session<'a>,
+    pub(super) text: &'t str,
+    pub(super) position: usize,
+    /// Where the last token ended.
+    pub(super) previous_end: usize,
+    pub(super) expression_depth: u8,
+    frame: FrameId,
+}
+
+/// An identifier, a key name or a number, and where it stands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Word<'t> {
+    pub(crate) text: &'t str,
+    pub(crate) start: usize,
+}
+
+/// A word in lower case, to match keywords in any case. Longer words match no keyword.
+pub(crate) struct Folded {
+    bytes: [u8; 24],
+    length: usize,
+}
+
+impl Deref for Folded {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        &self.bytes[..self.length]
+    }
+}
+
+impl Word<'_> {
+    #[inline]
+    pub(crate) fn folded(&self) -> Folded {
+        let mut bytes = [0; 24];
+        let length = if self.text.len() <= bytes.len() { self.text.len() } else { 0 };
+        bytes[..length].copy_from_slice(&self.text.as_bytes()[..length]);
+        bytes.make_ascii_lowercase();
+        Folded { bytes, length }
+    }
+
+    #[inline]
+    pub(crate) fn is(&self, keyword: &str) -> bool {
+        self.text.eq_ignore_ascii_case(keyword)
+    }
+
+    pub(crate) fn span(&self) -> Range<usize> {
+        self.start..self.start + self.text.len()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    Other,
+    Space,
+    Comment,
+    Word,
+}
+
+static CLASSES: [Class; 256] = {
+    let mut classes = [Class::Other; 256];
+    let mut byte = 0;
+    while byte < 128 {
+        classes[byte as usize] = match byte {
+            b' ' | b'\t'..=b'\r' => Class::Space,
+            b'/' | b'#' => Class::Comment,
+            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' => Class::Word,
+            _ => Class::Other,
+        };
+        byte += 1;
+    }
+    classes
+};
+
+#[inline]
+pub(super) fn is_word_byte(byte: u8) -> bool {
+    CLASSES[usize::from(byte)] == Class::Word
+}
+
+impl<'t, 'a> Parser<'t, 'a> {
+    pub(crate) fn new(
+        session: &'t Session<'a>,
+        frame: FrameId,
+        text: &'t str,
+        position: usize,
+    ) -> Self {
+        let mut parser =
+            Self { session, text, position, previous_end: position, expression_depth: 0, frame };
+        parser.advance_to(position);
+        parser
+    }
+
+    /// Where the next token starts.
+    #[inline]
+    pub(crate) fn position(&self) -> usize {
+        self.position
+    }
+
+    pub(crate) fn frame(&self) -> FrameId {
+        self.frame
+    }
+
+    /// The first byte of the next token, or 0 at the end.
+    #[inline]
+    pub(crate) fn peek(&self) -> u8 {
+        self.text.as_bytes().get(self.position).copied().unwrap_or(0)
+    }
+
+    pub(crate) fn is_at_end(&self) -> bool {
+        self.position >= self.text.len()
+    }
+
+    /// Ends a token at `end`, and moves past white space and comments to the next.
+    #[inline]
+    pub(crate) fn advance_to(&mut self, end: usize) {
+        let bytes = self.text.as_bytes();
+        self.previous_end = end;
+        let mut position = end;
+        while let Some(&byte) = bytes.get(position) {
+            match CLASSES[usize::from(byte)] {
+                Class::Space => position += 1,
+                Class::Comment if byte == b'#' || bytes.get(position + 1) == Some(&b'/') => {
+                    position = end_of_line(bytes, position);
+                }
+                _ => break,
+            }
+        }
+        self.position = position;
+    }
+
+    /// Takes the punctuation mark if it is next.
+    #[inline]
+    pub(crate) fn eat(&mut self, mark: u8) -> bool {
+        let is_next = self.peek() == mark;
+        if is_next {
+            self.advance_to(self.position + 1);
+        }
+        is_next
+    }
+
+    #[inline]
+    pub(crate) fn expect(&mut self, mark: u8) -> Parsed<()> {
+        if self.eat(mark) { Ok(()) } else { Err(self.missing_mark(mark)) }
+    }
+
+    #[cold]
+    fn missing_mark(&self, mark: u8) -> Reported {
+        self.expected(&format!("`{}`", char::from(mark)))
+    }
+
+    /// Takes a run of letters, digits and underscores if one is next.
+    #[inline]
+    pub(crate) fn word(&mut self) -> Option<Word<'t>> {
+        let word = self.peek_word()?;
+        self.advance_to(word.span().end);
+        Some(word)
+    }
+
+    #[inline]
+    pub(crate) fn peek_word(&self) -> Option<Word<'t>> {
+        let (start, bytes) = (self.position, self.text.as_bytes());
+        let mut end = start;
+        while bytes.get(end).is_some_and(|&byte| is_word_byte(byte)) {
+            end += 1;
+        }
+        (end > start).then(|| Word { text: &self.text[start..end], start })
+    }
+
+    /// Takes a word, or reports that `what` was expected.
+    #[inline]
+    pub(crate) fn expect_word(&mut self, what: &str) -> Parsed<Word<'t>> {
+        self.word().ok_or_else(|| self.expected(what))
+    }
+
+    /// Takes the next word if it is one of `keywords`, in any case.
+    pub(crate) fn eat_keyword(&mut self, keywords: &[&str]) -> bool {
+        let word = self.peek_word().filter(|word| keywords.iter().any(|keyword| word.is(keyword)));
+        word.inspect(|word| self.advance_to(word.span().end)).is_some()
+    }
+
+    /// Takes `<NAME>`, and gives what is between the brackets.
+    #[inline]
+    pub(crate) fn key_name(&mut self) -> Parsed<Word<'t>> {
+        if self.peek() != b'<' {
+            return Err(self.expected("a key name such as `<AC01>`"));
+        }
+        let (start, bytes) = (self.position + 1, self.text.as_bytes());
+        let mut end = start;
+        while bytes.get(end).is_some_and(|&byte| byte.is_ascii_graphic() && byte != b'>') {
+            end += 1;
+        }
+        if bytes.get(end) != Some(&b'>') {
+            return Err(self.fail(
+                start - 1..end,
+                Code::Syntax,
+                "this key name has no closing `>`",
+            ));
+        }
+        self.check_limit(start..end, end - start, limits::NAME_LENGTH, "bytes in a key name")?;
+        self.advance_to(end + 1);
+        Ok(Word { text: &self.text[start..end], start })
+    }
+
+    /// Reads items separated by commas up to and including `close`. A last comma is allowed.
+    #[inline]
+    pub(crate) fn list(
+        &mut self,
+        close: u8,
+        mut item: impl FnMut(&mut Self) -> Parsed<()>,
+    ) -> Parsed<()> {
+        while !self.eat(close) {
+            item(self)?;
+            if !self.eat(b',') && self.peek() != close {
+                return Err(self.missing_comma(close));
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn missing_comma(&self, close: u8) -> Reported {
+        self.expected(&format!("`,` or `{}`", char::from(close)))
+    }
+
+    /// From `start` to the end of the last token.
+    pub(crate) fn span_from(&self, start: usize) -> Range<usize> {
+        start..self.previous_end.max(start)
+    }
+
+    pub(crate) fn place(&self, span: Range<usize>) -> Place {
+        Place::new(self.frame, span)
+    }
+
+    #[inline]
+    pub(crate) fn check_limit(
+        &self,
+        span: Range<usize>,
+        count: usize,
+        limit: usize,
+        what: &str,
+    ) -> Parsed<()> {
+        self.session.check_limit(Some(self.place(span)), count, limit, what)
+    }
+
+    #[cold]
+    pub(crate) fn fail(
+        &self,
+        span: Range<usize>,
+        code: Code,
+        message: impl Into<String>,
+    ) -> Reported {
+        self.report(span, Diagnostic::error(code, message))
+    }
+
+    #[cold]
+    pub(crate) fn report(&self, span: Range<usize>, error: Diagnostic) -> Reported {
+        self.session.error(Some(self.place(span)), error)
+    }
+
+    #[cold]
+    pub(crate) fn warn(&self, span: Range<usize>, warning: impl FnOnce() -> Diagnostic) {
+        self.session.warn(Some(self.place(span)), warning);
+    }
+
+    /// Reports that the next token is not `what`.
+    #[cold]
+    pub(crate) fn expected(&self, what: &str) -> Reported {
+        let start = self.position;
+        let Some(next) = self.text.get(start..).and_then(|rest| rest.chars().next()) else {
+            let end = self.previous_end;
+            return self.fail(
+                end..end,
+                Code::Syntax,
+                format!("expected {what}, but the text ends here"),
+            );
+        };
+        if !next.is_ascii_graphic() {
+            let (name, advice) = describe_stray(next);
+            let error =
+                Diagnostic::error(Code::StrayCharacter, format!("expected {what}, found a {name}"));
+            return self.report(start..start + next.len_utf8(), error.noting(advice));
+        }
+        let found = self.peek_word().map_or(start..start + 1, |word| word.span());
+        let shown = &self.text[start..found.end.min(start + 80)];
+        let mut error =
+            Diagnostic::error(Code::Syntax, format!("expected {what}, found `{shown}`"));
+        if self.text[start..].starts_with("/*") {
+            error = error.noting("comments start with `//` or `#`");
+        }
+        // What is missing at the end of a line belongs to that line, not to the next.
+        let is_on_later_line = self.text[self.previous_end..start].contains('\n');
+        let span = if what == "`;`" && is_on_later_line {
+            self.previous_end..self.previous_end
+        } else {
+            found
+        };
+        self.report(span, error)
+    }
+}
+
+pub(super) fn end_of_line(bytes: &[u8], from: usize) -> usize {
+    memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |length| from + length)
+}
