@@ -61,6 +61,8 @@ codes! {
     UnknownType = "unknown-type",
     /// There is no action of that name.
     UnknownAction = "unknown-action",
+    /// The geometry has no shape of that name.
+    UnknownShape = "unknown-shape",
     /// There is no such field or setting here.
     UnknownField = "unknown-field",
     /// A value is of the wrong kind or out of range.

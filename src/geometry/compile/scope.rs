@@ -1,0 +1,89 @@
+//! What all the files of one geometry share: the budget, and the shapes that they ask for.
+
+use rustc_hash::FxHashMap;
+
+use super::value::text;
+use crate::compile::session::{Parsed, Place, Session};
+use crate::compile::syntax::Parser;
+use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::geometry::{Doodad, DoodadKind, Geometry, ShapeIndex};
+
+/// Statements, rows, keys and points. The largest stock geometry has about 700.
+const PART_LIMIT: usize = 8192;
+
+/// A shape may be defined after its use. So until [`Scope::link_shapes`], a [`ShapeIndex`] counts
+/// the mentions of shapes from 1, and 0 means that none was given.
+#[derive(Default)]
+pub(super) struct Scope {
+    mentions: Vec<(String, Place)>,
+    parts: usize,
+}
+
+impl Scope {
+    pub(super) fn count_part(&mut self, parser: &Parser<'_, '_>) -> Parsed<()> {
+        self.parts += 1;
+        let here = parser.position()..parser.position();
+        parser.check_limit(
+            here,
+            self.parts,
+            PART_LIMIT,
+            "statements, keys and points in a geometry",
+        )
+    }
+
+    pub(super) fn shape_name(&mut self, parser: &mut Parser<'_, '_>) -> Parsed<ShapeIndex> {
+        self.count_part(parser)?;
+        let start = parser.position();
+        let name = text(parser)?;
+        self.mentions.push((name, parser.place(parser.span_from(start))));
+        Ok(self.mentions.len())
+    }
+
+    /// Where a shape is unknown or not given, the one called `default` serves, or else the first.
+    pub(super) fn link_shapes(&self, geometry: &mut Geometry, session: &Session<'_>) -> Parsed<()> {
+        let Geometry { shapes, sections, doodads, .. } = geometry;
+        let names = || shapes.iter().map(|shape| shape.name.as_str());
+        let indices: FxHashMap<_, _> = names().zip(0..).collect();
+        let fallback = names().position(|name| name.eq_ignore_ascii_case("default")).unwrap_or(0);
+        let mut linked = FxHashMap::default();
+        let mut link = |shape: &mut ShapeIndex| {
+            let mention = shape.checked_sub(1).and_then(|index| self.mentions.get(index));
+            let place = mention.map(|mention| mention.1);
+            let Some(substitute) = shapes.get(fallback) else {
+                let message = "the geometry has keys or doodads, but defines no shape";
+                return Err(session.error(place, Diagnostic::error(Code::UnknownShape, message)));
+            };
+            *shape = *linked.entry(*shape).or_insert_with(|| {
+                let Some((name, _)) = mention else { return fallback };
+                indices.get(name.as_str()).copied().unwrap_or_else(|| {
+                    session.warn(place, || {
+                        Diagnostic::warning(
+                            Code::UnknownShape,
+                            format!("there is no shape `{name}`"),
+                        )
+                        .suggesting(closest(name, names()))
+                        .noting(format!("`{}` is used instead", substitute.name))
+                    });
+                    fallback
+                })
+            });
+            Ok(())
+        };
+        for section in sections {
+            let keys = section.rows.iter_mut().flat_map(|row| &mut row.keys);
+            keys.map(|key| &mut key.shape).try_for_each(&mut link)?;
+            section.doodads.iter_mut().filter_map(shape_of).try_for_each(&mut link)?;
+        }
+        doodads.iter_mut().filter_map(shape_of).try_for_each(link)
+    }
+}
+
+fn shape_of(doodad: &mut Doodad) -> Option<&mut ShapeIndex> {
+    match &mut doodad.kind {
+        DoodadKind::Outline(shape)
+        | DoodadKind::Solid(shape)
+        | DoodadKind::Indicator { shape, .. }
+        | DoodadKind::Logo { shape, .. } => Some(shape),
+        DoodadKind::Text { .. } => None,
+    }
+}
