@@ -43,6 +43,7 @@ pub(super) fn read(
     let name_span = parser.span_from(start);
     let (mut rows, mut doodads, mut overlays) = (Vec::new(), Named::default(), Named::default());
     let mut priorities = Priorities::default();
+    defaults.block.placement = defaults.block.placement.inherited();
     parser.fields(|parser, field| {
         scope.count_part(parser)?;
         match parser.peek() {
@@ -126,7 +127,12 @@ fn read_key(parser: &mut Parser<'_, '_>, scope: &mut Scope, mut key: KeyCap) -> 
             b'<' => key.name = parser.key_name()?.text.to_owned(),
             b'"' => key.shape = scope.shape_name(parser)?,
             b'0'..=b'9' | b'-' | b'+' | b'(' => key.gap = length(parser)?,
-            _ => parser.field().and_then(|field| key.assign(parser, scope, field))?,
+            _ => {
+                if parser.eat_keyword(&["key"]) {
+                    parser.expect(b'.')?;
+                }
+                parser.field().and_then(|field| key.assign(parser, scope, field))?;
+            }
         }
         Ok(())
     })?;

@@ -1,6 +1,7 @@
 //! `solid`, `outline`, `text`, `indicator` and `logo`.
 
 use super::scope::Scope;
+use super::shape::is_corner_radius;
 use super::value::{PlacementDraft, length, text};
 use crate::compile::session::Parsed;
 use crate::compile::syntax::{Field, Parser};
@@ -46,6 +47,7 @@ impl DoodadDraft {
         priority: u8,
     ) -> Parsed<Doodad> {
         let name = text(parser)?;
+        self.placement = self.placement.inherited();
         parser.fields(|parser, field| self.assign(parser, scope, field))?;
         Ok(Doodad {
             name,
@@ -86,6 +88,8 @@ impl DoodadDraft {
             (b"width", Text { width: value, .. }) | (b"height", Text { height: value, .. }) => {
                 *value = length(parser)?
             }
+            // Stock files have this, but the corners are those of the shape.
+            _ if is_corner_radius(field) => drop(length(parser)?),
             (_, kind) => {
                 let own: &[&str] = match kind {
                     Outline(_) | Solid(_) => &["shape", "color"],

@@ -166,6 +166,7 @@ impl Section for Draft {
         merge.field(&mut self.height, included.height);
         merge.field(&mut self.base_color, included.base_color);
         merge.field(&mut self.label_color, included.label_color);
+        self.priorities.0 = self.priorities.0.max(included.priorities.0);
         self.label_font.merge(included.label_font, merge);
         self.properties.merge(included.properties, merge);
         self.shapes.merge(included.shapes, merge);
@@ -218,7 +219,7 @@ impl Draft {
             doodads: self.doodads.into_values(),
             aliases: self.aliases.into_pairs(),
         };
-        scope.link_shapes(&mut geometry, session)?;
+        scope.link_shapes(&mut geometry, session);
         geometry.arrange_keys();
         Ok(geometry)
     }

@@ -6,9 +6,13 @@ use super::value::text;
 use crate::compile::session::{Parsed, Place, Session};
 use crate::compile::syntax::Parser;
 use crate::diagnostic::{Code, Diagnostic, closest};
-use crate::geometry::{Doodad, DoodadKind, Geometry, ShapeIndex};
+use crate::geometry::{
+    Doodad, DoodadKind, Geometry, Outline, OutlineRole, Point, Shape, ShapeIndex,
+};
 
-/// Statements, rows, keys and points. The largest stock geometry has about 700.
+/// The side of a letter key, in millimetres.
+const KEY_SIZE: f32 = 18.0;
+/// Statements, keys and points.
 const PART_LIMIT: usize = 8192;
 
 /// A shape may be defined after its use. So until [`Scope::link_shapes`], a [`ShapeIndex`] counts
@@ -39,42 +43,40 @@ impl Scope {
         Ok(self.mentions.len())
     }
 
-    /// Where a shape is unknown or not given, the one called `default` serves, or else the first.
-    pub(super) fn link_shapes(&self, geometry: &mut Geometry, session: &Session<'_>) -> Parsed<()> {
+    /// Where a shape is unknown or not given, the one called `default` serves, or else the first,
+    /// or else a square.
+    pub(super) fn link_shapes(&self, geometry: &mut Geometry, session: &Session<'_>) {
+        if geometry.shapes.is_empty() && !geometry.is_empty() {
+            let points = vec![Point { x: KEY_SIZE, y: KEY_SIZE }];
+            let outline = Outline { points, corner_radius: 1.0, role: OutlineRole::Detail };
+            geometry.shapes.push(Shape { name: "default".into(), outlines: vec![outline] });
+        }
         let Geometry { shapes, sections, doodads, .. } = geometry;
         let names = || shapes.iter().map(|shape| shape.name.as_str());
-        let indices: FxHashMap<_, _> = names().zip(0..).collect();
         let fallback = names().position(|name| name.eq_ignore_ascii_case("default")).unwrap_or(0);
-        let mut linked = FxHashMap::default();
+        let mut indices: FxHashMap<_, _> = names().zip(0..).collect();
         let mut link = |shape: &mut ShapeIndex| {
             let mention = shape.checked_sub(1).and_then(|index| self.mentions.get(index));
-            let place = mention.map(|mention| mention.1);
-            let Some(substitute) = shapes.get(fallback) else {
-                let message = "the geometry has keys or doodads, but defines no shape";
-                return Err(session.error(place, Diagnostic::error(Code::UnknownShape, message)));
-            };
-            *shape = *linked.entry(*shape).or_insert_with(|| {
-                let Some((name, _)) = mention else { return fallback };
-                indices.get(name.as_str()).copied().unwrap_or_else(|| {
-                    session.warn(place, || {
+            *shape = mention.map_or(fallback, |(name, place)| {
+                *indices.entry(name).or_insert_with(|| {
+                    session.warn(Some(*place), || {
                         Diagnostic::warning(
                             Code::UnknownShape,
                             format!("there is no shape `{name}`"),
                         )
                         .suggesting(closest(name, names()))
-                        .noting(format!("`{}` is used instead", substitute.name))
+                        .noting(format!("`{}` is used instead", shapes[fallback].name))
                     });
                     fallback
                 })
             });
-            Ok(())
         };
         for section in sections {
             let keys = section.rows.iter_mut().flat_map(|row| &mut row.keys);
-            keys.map(|key| &mut key.shape).try_for_each(&mut link)?;
-            section.doodads.iter_mut().filter_map(shape_of).try_for_each(&mut link)?;
+            keys.map(|key| &mut key.shape).for_each(&mut link);
+            section.doodads.iter_mut().filter_map(shape_of).for_each(&mut link);
         }
-        doodads.iter_mut().filter_map(shape_of).try_for_each(link)
+        doodads.iter_mut().filter_map(shape_of).for_each(link);
     }
 }
 

@@ -80,8 +80,11 @@ fn decimal(parser: &mut Parser<'_, '_>) -> Parsed<f64> {
         return Ok(whole);
     }
     let Some(digits) = parser.word() else { return Ok(whole) };
-    let fraction = format!("0.{}", digits.text).parse::<f64>();
-    fraction.map(|fraction| whole + fraction).map_err(|_| parser.not_a(digits, "a fraction", &[]))
+    if !digits.text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(parser.not_a(digits, "a fraction", &[]));
+    }
+    // Geometries were measured out with xkbcomp, which keeps only tenths.
+    Ok(whole + f64::from(digits.text.as_bytes()[0] - b'0') / 10.0)
 }
 
 /// A [`Placement`] whose priority may be left to the order of the source.
@@ -102,6 +105,11 @@ impl PlacementDraft {
             _ => return Ok(false),
         }
         Ok(true)
+    }
+
+    /// What a default passes on. As in xkbcomp, that is never the priority.
+    pub(super) fn inherited(self) -> Self {
+        Self { priority: None, ..self }
     }
 
     pub(super) fn finish(self, usual_priority: u8) -> Placement {
