@@ -16,6 +16,7 @@ pub mod machine;
 pub mod registry;
 pub mod script;
 pub mod seat;
+pub mod serialize;
 pub mod settings;
 
 pub use keymap::{Group, Keycode, Keymap, Level, Mods, Names};

@@ -1,0 +1,123 @@
+//! What libxkbcommon 1.5 can hold of a keymap.
+
+use compact_str::{CompactString, format_compact};
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::keymap::{
+    Action, Description, Group, GroupAction, GroupChange, Keycode, Keymap, ModsAction,
+};
+
+/// It keeps a table up to the greatest keycode, in every client.
+const GREATEST_KEYCODE: Keycode = Keycode::new(0xfff);
+/// Its scanner reads no longer word.
+const LONGEST_NAME: usize = 1000;
+
+/// Gives a clone of nearly every keymap.
+pub(super) fn reduce(keymap: &Keymap) -> (Keymap, Vec<Diagnostic>) {
+    let mut keymap = keymap.clone();
+    let mut omissions = Vec::new();
+    let mut omit =
+        |message: String| omissions.push(Diagnostic::warning(Code::NotForClients, message));
+    let description = keymap.description();
+    if keymap.group_count().max(description.group_names.len()) > Group::CLIENT_LIMIT {
+        if keymap.group_count() > Group::CLIENT_LIMIT {
+            omit(format!(
+                "clients get four of the {} layouts at a time, and this text has the first four",
+                keymap.group_count()
+            ));
+        }
+        keymap = keymap.with_layouts(
+            &Group::first_n(Group::CLIENT_LIMIT.min(keymap.group_count())).collect::<Vec<_>>(),
+        );
+    }
+    if *keymap.keycode_range().end() > GREATEST_KEYCODE {
+        let lost: Vec<_> = keymap
+            .keys()
+            .filter(|key| key.keycode() > GREATEST_KEYCODE && key.group_count() > 0)
+            .collect();
+        if let Some(first) = lost.first() {
+            let greatest = GREATEST_KEYCODE.raw();
+            omit(format!(
+                "clients get no keycode above {greatest}, which leaves out {} keys, from `<{}>` on",
+                lost.len(),
+                first.name()
+            ));
+        }
+        keymap = without_high_keycodes(&keymap);
+    }
+    if has_long_name(keymap.description()) {
+        omit(format!(
+            "clients get short names in place of those with more than {LONGEST_NAME} bytes"
+        ));
+        keymap = with_short_names(&keymap);
+    }
+    (keymap, omissions)
+}
+
+fn without_high_keycodes(keymap: &Keymap) -> Keymap {
+    let mut description = keymap.to_description();
+    description.virtual_mods.iter_mut().for_each(|modifier| modifier.declared = modifier.bound);
+    description.keys.retain(|key| key.keycode <= GREATEST_KEYCODE);
+    description.aliases.retain(|alias| alias.key <= GREATEST_KEYCODE);
+    let (least, greatest) = description.declared_range;
+    description.declared_range =
+        (least.filter(|&it| it <= GREATEST_KEYCODE), greatest.filter(|&it| it <= GREATEST_KEYCODE));
+    Keymap::from_description(description)
+}
+
+fn has_long_name(description: &Description) -> bool {
+    let is_long = |name: &CompactString| name.len() > LONGEST_NAME;
+    description.keys.iter().any(|key| is_long(&key.name))
+        || description.aliases.iter().any(|alias| is_long(&alias.name))
+        || description.types.iter().any(|key_type| is_long(&key_type.name))
+        || description.virtual_mods.iter().any(|modifier| is_long(&modifier.name))
+        || description.indicators.iter().any(|indicator| is_long(&indicator.name))
+        || description.group_names.iter().any(is_long)
+}
+
+fn with_short_names(keymap: &Keymap) -> Keymap {
+    let mut description = keymap.to_description();
+    let Description { keys, aliases, types, virtual_mods, indicators, group_names, .. } =
+        &mut description;
+    let names = (keys.iter_mut().map(|key| &mut key.name))
+        .chain(aliases.iter_mut().map(|alias| &mut alias.name))
+        .chain(types.iter_mut().map(|key_type| &mut key_type.name))
+        .chain(virtual_mods.iter_mut().map(|modifier| &mut modifier.name))
+        .chain(indicators.iter_mut().map(|indicator| &mut indicator.name))
+        .chain(group_names);
+    for (number, name) in names.filter(|name| name.len() > LONGEST_NAME).enumerate() {
+        *name = format_compact!("{}_{number}", &name[..name.floor_char_boundary(LONGEST_NAME / 2)]);
+    }
+    Keymap::from_description(description)
+}
+
+/// The one of a level's actions that a client can run, without the flags that older ones refuse.
+///
+/// Input methods and nested compositors feed keys to a state of their own, so they need these.
+pub(super) fn action(actions: &[Action]) -> Option<Action> {
+    let mods = |action: ModsAction| ModsAction {
+        mods: action.mods.resolved.into(),
+        use_modifier_map: false,
+        latch_on_press: false,
+        unlock_on_press: false,
+        ..action
+    };
+    let group = |action: GroupAction| {
+        let is_in_range = match action.group {
+            GroupChange::Absolute(group) => group.index() < Group::CLIENT_LIMIT,
+            GroupChange::Relative(step) => {
+                (1..=Group::CLIENT_LIMIT).contains(&step.unsigned_abs().into())
+            }
+        };
+        is_in_range.then_some(GroupAction { lock_on_release: false, ..action })
+    };
+    actions.iter().find_map(|action| match *action {
+        Action::SetMods(action) => Some(Action::SetMods(mods(action))),
+        Action::LatchMods(action) => Some(Action::LatchMods(mods(action))),
+        Action::LockMods(action) => Some(Action::LockMods(mods(action))),
+        Action::SetGroup(action) => group(action).map(Action::SetGroup),
+        Action::LatchGroup(action) => group(action).map(Action::LatchGroup),
+        Action::LockGroup(action) => group(action).map(Action::LockGroup),
+        _ => None,
+    })
+}

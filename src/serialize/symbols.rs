@@ -1,0 +1,216 @@
+//! The `xkb_symbols` section.
+
+use super::writer::Writer;
+use super::{Format, client};
+use crate::keymap::{
+    AutomaticType, Behavior, BehaviorKind, Explicit, Group, GroupRange, Key, KeyGroup, KeyLevel,
+    Level, ModSpec, Mods,
+};
+use crate::keysym::Keysym;
+
+/// The fields of one key, with commas between them.
+struct Fields<'w, 'k> {
+    writer: &'w mut Writer<'k>,
+    separator: &'static str,
+}
+
+impl<'k> Fields<'_, 'k> {
+    #[inline]
+    fn start(&mut self, text: &str) -> &mut Writer<'k> {
+        self.writer.text(std::mem::replace(&mut self.separator, ", ")).text(text)
+    }
+
+    fn start_for_group(&mut self, name: &str, index: usize) -> &mut Writer<'k> {
+        self.start(name).text("[").number(index + 1).text("]=")
+    }
+}
+
+impl Writer<'_> {
+    pub(super) fn symbols_section(&mut self) {
+        let keymap = self.keymap;
+        self.open_section("xkb_symbols", &keymap.section_names().symbols);
+        self.virtual_mods();
+        for group in Group::first_n(keymap.description().group_names.len()) {
+            if let Some(name) = keymap.group_name(group) {
+                self.text("\tname[")
+                    .number(group.index() + 1)
+                    .text("] = ")
+                    .string(name)
+                    .text(";\n");
+            }
+        }
+        for key in keymap.keys() {
+            let has_properties =
+                !key.explicit().is_empty() || key.group_range() != GroupRange::Wrap;
+            if key.group_count() > 0 || (has_properties && self.format != Format::Client) {
+                self.key(key);
+            }
+        }
+        self.modifier_map();
+        self.text("};\n");
+    }
+
+    #[inline]
+    fn key(&mut self, key: Key<'_>) {
+        let format = self.format;
+        let mut fields =
+            Fields { writer: self.text("\tkey <").text(key.name()).text("> { "), separator: "" };
+        fields.types(key, format);
+        for group in key.groups() {
+            let write_level = |writer: &mut Self, level: KeyLevel<'_>| {
+                writer.level(level.keysyms(), "NoSymbol", Self::keysym)
+            };
+            fields.start("[").joined(", ", group.levels(), write_level).text("]");
+        }
+        if format == Format::Client {
+            fields.outcome(key)
+        } else {
+            fields.explicit_components(key)
+        }
+        match key.group_range() {
+            GroupRange::Wrap => {}
+            GroupRange::Clamp => _ = fields.start("groupsClamp"),
+            // Other readers refuse a group that they cannot hold, and a missing one means the first.
+            GroupRange::Redirect(group)
+                if format != Format::Full && group.index() >= Group::CLIENT_LIMIT =>
+            {
+                _ = fields.start("groupsRedirect=1")
+            }
+            GroupRange::Redirect(group) => {
+                _ = fields.start("groupsRedirect=").number(group.index() + 1)
+            }
+        }
+        self.text(" };\n");
+    }
+}
+
+impl Fields<'_, '_> {
+    #[inline]
+    fn types(&mut self, key: Key<'_>, format: Format) {
+        let is_explicit = |group: KeyGroup<'_>| match format {
+            Format::Client => !is_type_obvious(group),
+            Format::Xwayland => group.has_explicit_type() || !is_type_obvious(group),
+            Format::Full => group.has_explicit_type(),
+        };
+        if let Some(first) = key.groups().next()
+            && key
+                .groups()
+                .all(|group| group.type_index() == first.type_index() && is_explicit(group))
+        {
+            self.start("type=").string(first.key_type().name());
+            return;
+        }
+        for (index, group) in key.groups().enumerate() {
+            if is_explicit(group) {
+                self.start_for_group("type", index).string(group.key_type().name());
+            } else if format == Format::Full && !has_automatic_type(group) {
+                self.start_for_group("automaticType", index).string(group.key_type().name());
+            }
+        }
+    }
+
+    /// What the source and the interpretations have made of a key, as far as a client can use it.
+    #[inline]
+    fn outcome(&mut self, key: Key<'_>) {
+        let mut has_actions = false;
+        for (index, group) in key.groups().enumerate() {
+            if group.levels().any(|level| client::action(level.actions()).is_some()) {
+                has_actions = true;
+                self.start_for_group("actions", index)
+                    .text("[")
+                    .joined(", ", group.levels(), |writer, level| {
+                        writer.action(client::action(level.actions()).unwrap_or_default());
+                    })
+                    .text("]");
+            }
+        }
+        if !key.virtual_mods().is_empty() {
+            self.virtual_mods(key);
+        }
+        // A key that stays down without a finger on it would repeat for ever.
+        let stays_down =
+            matches!(key.behavior().kind, BehaviorKind::Lock | BehaviorKind::RadioGroup { .. });
+        let repeats = key.repeats() && !stays_down;
+        let starts_with_keysym =
+            key.all_levels().next().is_some_and(|level| level.keysym() != Keysym::NoSymbol);
+        if has_actions || !repeats || !starts_with_keysym {
+            self.repeat(repeats);
+        }
+    }
+
+    fn explicit_components(&mut self, key: Key<'_>) {
+        let explicit = key.explicit();
+        for (index, group) in
+            key.groups().enumerate().filter(|_| explicit.contains(Explicit::INTERPRET))
+        {
+            self.start_for_group("actions", index)
+                .text("[")
+                .joined(", ", group.levels(), |writer, level| {
+                    writer.level(level.actions(), "NoAction()", Writer::action);
+                })
+                .text("]");
+        }
+        if explicit.contains(Explicit::VIRTUAL_MODS) {
+            self.virtual_mods(key);
+        }
+        if explicit.contains(Explicit::AUTO_REPEAT) {
+            self.repeat(key.repeats());
+        }
+        if explicit.contains(Explicit::BEHAVIOR) {
+            self.behavior(key.behavior());
+        }
+    }
+
+    fn virtual_mods(&mut self, key: Key<'_>) {
+        self.start("virtualMods=").mods(ModSpec::new(Mods::empty(), key.virtual_mods()));
+    }
+
+    fn repeat(&mut self, repeats: bool) {
+        self.start(if repeats { "repeat=yes" } else { "repeat=no" });
+    }
+
+    fn behavior(&mut self, Behavior { kind, permanent }: Behavior) {
+        let name = |plain, when_permanent| if permanent { when_permanent } else { plain };
+        match kind {
+            BehaviorKind::Default => self.start("locks=no"),
+            BehaviorKind::Lock => self.start(name("locks=yes", "locks=permanent")),
+            BehaviorKind::RadioGroup { group, allow_none } => {
+                // xkbcomp wants the flag before the group.
+                if allow_none {
+                    self.start("allowNone");
+                }
+                self.start(name("radioGroup=", "permanentRadioGroup=")).number(group.index() + 1)
+            }
+            BehaviorKind::Overlay1(key) => {
+                self.start(name("overlay1=", "permanentOverlay1=")).key_with_code(key)
+            }
+            BehaviorKind::Overlay2(key) => {
+                self.start(name("overlay2=", "permanentOverlay2=")).key_with_code(key)
+            }
+        };
+    }
+}
+
+/// Whether keyloom would choose this type from these keysyms.
+fn has_automatic_type(group: KeyGroup<'_>) -> bool {
+    let first_keysym = |index| {
+        let level = Level::new(index).and_then(|level| group.level(level));
+        level.and_then(|level| level.keysyms().first().copied()).unwrap_or(Keysym::NoSymbol)
+    };
+    AutomaticType::choose(group.levels().len(), first_keysym)
+        .is_some_and(|automatic| automatic.name() == group.key_type().name())
+}
+
+/// Whether every reader would. They differ on the case of letters, and on empty levels.
+#[inline]
+fn is_type_obvious(group: KeyGroup<'_>) -> bool {
+    let is_ascii = |level: KeyLevel<'_>| (0x20..0x7f).contains(&level.keysym().raw());
+    match group.levels().len() {
+        1 => {
+            group.key_type().name() == AutomaticType::OneLevel.name()
+                && group.levels().all(|level| !level.keysyms().is_empty())
+        }
+        2 => group.levels().all(is_ascii) && has_automatic_type(group),
+        _ => false,
+    }
+}
