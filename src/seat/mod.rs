@@ -1,1 +1,236 @@
-//! Many devices as one keyboard.
+//! Many devices as one keyboard, with bindings, virtual keyboards and a layout for each window.
+//!
+//! A [`Seat`] does no I/O and reads no clock. Keys go in with their time, and [`Event`]s come out in
+//! the order in which clients are to get them. [`Seat::next_deadline`] says when it wants
+//! [`Seat::advance`] to be called. The Wayland backend does all this for a Smithay compositor.
+//!
+//! ```
+//! use keyloom::machine::{Direction, Time};
+//! use keyloom::seat::{DeviceInfo, Event, Seat};
+//! use keyloom::settings::Settings;
+//! use keyloom::{Keycode, Keymap, Names};
+//!
+//! let keymap = Keymap::from_names(&Names::new().layout("ru,us"))?;
+//! let mut seat = Seat::new(keymap, &Settings::default());
+//! seat.bind("Super+w".parse()?, "close the window");
+//!
+//! let keyboard = seat.add_device(DeviceInfo::new("AT keyboard"));
+//! let (logo, w) = (Keycode::new(133), Keycode::new(25));
+//! seat.key(keyboard, Time::from_millis(0), logo, Direction::Down);
+//! seat.key(keyboard, Time::from_millis(80), w, Direction::Down);
+//!
+//! let fired = seat.events().find_map(|event| match event {
+//!     Event::Binding(fired) => Some(fired.action),
+//!     _ => None,
+//! });
+//! assert_eq!(fired, Some("close the window"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod binding;
+mod configure;
+mod devices;
+#[cfg(any(feature = "libinput", feature = "wayland"))]
+mod evdev;
+mod event;
+mod keymaps;
+mod keys;
+mod layouts;
+mod output;
+mod profiles;
+mod virtual_keyboard;
+
+use std::fmt;
+
+use binding::Bindings;
+pub use binding::{Binding, BindingEvent, BindingId, Trigger};
+use devices::Devices;
+pub use devices::{DeviceId, DeviceInfo, DeviceRule};
+#[cfg(any(feature = "libinput", feature = "wayland"))]
+pub(crate) use evdev::{EVDEV_OFFSET, x11_button};
+pub use event::{Event, KeyEvent, Leds, RepeatInfo};
+pub use keymaps::ClientKeymap;
+use layouts::LayoutMemory;
+pub use layouts::WindowId;
+use output::Output;
+use profiles::Profiles;
+#[cfg(feature = "wayland")]
+pub(crate) use virtual_keyboard::HELD_LIMIT;
+pub use virtual_keyboard::VirtualKeyboardId;
+use virtual_keyboard::VirtualKeyboards;
+
+use crate::keymap::Keymap;
+use crate::machine::{self, Machine, Masks, Time};
+use crate::settings::Settings;
+
+/// Room is set aside for this many keys that are down at once, so that typing allocates nothing.
+const USUAL_KEYS_DOWN: usize = 32;
+/// The same for the events of one call.
+const USUAL_EVENTS: usize = 64;
+
+/// Why a key came up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Ending {
+    Released,
+    /// Its device has gone, or the session has.
+    Lost,
+}
+
+/// All the keyboards of one user. `A` is what a [`Binding`] is bound to.
+///
+/// Physical devices share one state: Shift on one shifts the keys of another. Clients get the keymap
+/// of the device that last pressed a key.
+///
+/// The seat's clock is the latest time that it was given. It never runs backwards.
+pub struct Seat<A = ()> {
+    now: Time,
+    is_suspended: bool,
+    machine: Machine,
+    /// What the machine has reported and the seat has not yet passed on.
+    reports: Vec<machine::Event>,
+    /// The machine's state when the seat last looked.
+    settled_masks: Masks,
+    profiles: Profiles,
+    devices: Devices,
+    layouts: LayoutMemory,
+    virtual_keyboards: VirtualKeyboards,
+    bindings: Bindings<A>,
+    output: Output<A>,
+}
+
+impl<A: Clone> Seat<A> {
+    /// A seat with no devices. Its first events give the keymap, the state, repeat and the LEDs.
+    pub fn new(keymap: Keymap, settings: &Settings) -> Self {
+        let machine = Machine::new(keymap.clone(), settings);
+        let profiles = Profiles::new(keymap, *settings, Vec::new(), None);
+        let (page, masks) = profiles.active_keymap().view(machine.masks());
+        let mut seat = Self {
+            now: Time::ZERO,
+            is_suspended: false,
+            reports: Vec::with_capacity(USUAL_EVENTS),
+            settled_masks: machine.masks(),
+            machine,
+            devices: Devices::new(),
+            layouts: LayoutMemory::new(),
+            virtual_keyboards: VirtualKeyboards::default(),
+            bindings: Bindings::new(),
+            output: Output::new(page.clone(), masks),
+            profiles,
+        };
+        seat.settle(Ending::Released);
+        seat
+    }
+
+    /// Takes the oldest event.
+    pub fn next_event(&mut self) -> Option<Event<A>> {
+        self.output.events.pop_front()
+    }
+
+    /// Takes the events, oldest first. Those that are not iterated over stay.
+    pub fn events(&mut self) -> impl Iterator<Item = Event<A>> {
+        std::iter::from_fn(|| self.next_event())
+    }
+
+    /// Whether any event waits to be taken.
+    pub fn has_events(&self) -> bool {
+        !self.output.events.is_empty()
+    }
+
+    /// The seat's clock.
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
+    /// When something is to happen without input, and so when to call [`Self::advance`].
+    pub fn next_deadline(&self) -> Option<Time> {
+        let virtual_keyboards = self.virtual_keyboards.lingers_until;
+        [self.machine.next_deadline(), self.bindings.next_deadline(), virtual_keyboards]
+            .into_iter()
+            .flatten()
+            .min()
+    }
+
+    /// Sets the clock, and does what has become due.
+    pub fn advance(&mut self, now: Time) {
+        self.now = self.now.max(now);
+        if self.next_deadline().is_none_or(|deadline| deadline > self.now) {
+            return;
+        }
+        if self.virtual_keyboards.lingers_until.is_some_and(|end| end <= self.now) {
+            self.virtual_keyboards.step_aside();
+        }
+        self.machine.advance(self.now, &mut self.reports);
+        self.settle(Ending::Released);
+        self.bindings.advance(self.now, &mut self.output.events);
+    }
+
+    /// The state of the physical devices, under the keymap of the one that was used last.
+    pub fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    /// Lets `change` latch, lock or switch anything, and tells clients and LEDs the outcome.
+    ///
+    /// It gets the machine, the time and the buffer that the machine's methods ask for. Keys, the
+    /// keymap and the settings must go through the seat's own methods.
+    ///
+    /// ```
+    /// # use keyloom::{Keymap, Mods, Names, seat::{Leds, Seat}};
+    /// # let mut seat: Seat = Seat::new(Keymap::from_names(&Names::new())?, &Default::default());
+    /// seat.with_machine(|machine, _now, out| machine.lock_mods(Mods::LOCK, Mods::LOCK, out));
+    /// assert_eq!(seat.leds(), Leds::CAPS_LOCK);
+    /// # Ok::<(), keyloom::compile::CompileError>(())
+    /// ```
+    pub fn with_machine<R>(
+        &mut self,
+        change: impl FnOnce(&mut Machine, Time, &mut Vec<machine::Event>) -> R,
+    ) -> R {
+        let result = change(&mut self.machine, self.now, &mut self.reports);
+        self.settle(Ending::Lost);
+        result
+    }
+
+    /// The LEDs that every keyboard is to show.
+    pub fn leds(&self) -> Leds {
+        let lit = self.machine.indicators();
+        self.profiles.active_keymap().leds(|index| lit.contains(index))
+    }
+
+    /// Has [`Event::Binding`] report `action` whenever `binding` fires.
+    pub fn bind(&mut self, binding: Binding, action: A) -> BindingId {
+        self.bindings.insert(binding, action)
+    }
+
+    /// Removes a binding and gives its action back. The release of a key that it took stays hidden.
+    pub fn unbind(&mut self, id: BindingId) -> Option<A> {
+        self.bindings.remove(id)
+    }
+
+    /// Removes every binding.
+    pub fn clear_bindings(&mut self) {
+        self.bindings.clear();
+    }
+
+    /// While set, only the bindings that are [`Binding::despite_inhibitors`] fire.
+    ///
+    /// The Wayland backend honours the inhibitors of clients by itself, whatever is set here.
+    pub fn set_shortcuts_inhibited(&mut self, inhibited: bool) {
+        self.bindings.inhibited_by_owner = inhibited;
+    }
+
+    #[cfg(feature = "wayland")]
+    pub(crate) fn set_inhibited_by_client(&mut self, inhibited: bool) {
+        self.bindings.inhibited_by_client = inhibited;
+    }
+}
+
+/// Leaves out which keys are down, since that is the user's secret.
+impl<A> fmt::Debug for Seat<A> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Seat")
+            .field("keymap", &self.profiles.keymap)
+            .field("is_suspended", &self.is_suspended)
+            .finish_non_exhaustive()
+    }
+}

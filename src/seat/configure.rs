@@ -1,0 +1,111 @@
+//! Changing the keymap, the settings and the rules for devices.
+
+use super::keymaps::Prepared;
+use super::profiles::{Profiles, successor};
+use super::{DeviceRule, Ending, Seat};
+use crate::keymap::Keymap;
+use crate::settings::Settings;
+
+impl<A: Clone> Seat<A> {
+    /// The keymap of the devices that no rule gives another.
+    pub fn keymap(&self) -> &Keymap {
+        &self.profiles.keymap
+    }
+
+    /// The settings of the devices that no rule gives others.
+    pub fn settings(&self) -> &Settings {
+        &self.profiles.settings
+    }
+
+    /// Replaces the seat's keymap. Clients hear nothing of one that is the same as before.
+    ///
+    /// Locks stay, and so does the layout, which is found by its name if it has moved. Keys that are
+    /// down stay down, and their releases undo what their presses did.
+    pub fn set_keymap(&mut self, keymap: Keymap) {
+        self.reconfigure(keymap, self.profiles.settings, self.profiles.rules.clone());
+    }
+
+    /// Replaces the seat's settings. A control that a key has switched stays, unless its setting changes.
+    pub fn set_settings(&mut self, settings: &Settings) {
+        self.reconfigure(self.profiles.keymap.clone(), *settings, self.profiles.rules.clone());
+    }
+
+    /// Replaces the rules for devices, present and future. A device follows the first that it meets.
+    pub fn set_device_rules(&mut self, rules: impl IntoIterator<Item = DeviceRule>) {
+        let rules = rules.into_iter().collect();
+        self.reconfigure(self.profiles.keymap.clone(), self.profiles.settings, rules);
+    }
+
+    fn reconfigure(&mut self, keymap: Keymap, settings: Settings, rules: Vec<DeviceRule>) {
+        self.note_layout();
+        let new = Profiles::new(keymap, settings, rules, Some(&self.profiles));
+        let old = std::mem::replace(&mut self.profiles, new);
+        let new = &mut self.profiles;
+
+        let predecessors = new.predecessors(&old);
+        self.layouts.translate(|layouts| {
+            let carry = |(prepared, &from): (&Prepared, &usize)| {
+                successor(old.prepared[from].keymap(), layouts[from], prepared.keymap())
+            };
+            new.prepared.iter().zip(&predecessors).map(carry).collect()
+        });
+        if !settings.per_window_layout {
+            self.layouts.forget_windows();
+        }
+        for (&id, device) in &mut self.devices.by_id {
+            device.profile = new.of_device(id, &device.info);
+        }
+        let last_used = self.devices.last_used.and_then(|id| self.devices.by_id.get(&id));
+        new.active = last_used.map_or(0, |device| device.profile);
+
+        self.virtual_keyboards.step_aside_if_idle();
+        self.load_profile(&old.active().settings);
+        self.settle(Ending::Lost);
+    }
+
+    /// Turns to the keymap and the settings of a device that is about to press a key.
+    pub(super) fn activate(&mut self, profile: usize) {
+        if profile != self.profiles.active {
+            self.note_layout();
+            let settings = self.profiles.active().settings;
+            self.profiles.active = profile;
+            self.load_profile(&settings);
+        }
+    }
+
+    fn load_profile(&mut self, settings_before: &Settings) {
+        let keymap = self.profiles.active_keymap().keymap();
+        if !keymap.ptr_eq(self.machine.keymap()) {
+            self.machine.set_keymap(self.now, keymap.clone(), &mut self.reports);
+        }
+        let settings = &self.profiles.active().settings;
+        if settings != settings_before {
+            self.machine.set_settings(self.now, settings, &mut self.reports);
+        }
+        self.recall_layout();
+    }
+}
+
+/// What the Wayland backend needs to have every keymap file ready before a key asks for it.
+#[cfg(feature = "wayland")]
+impl<A: Clone> Seat<A> {
+    /// Changes whenever the keymap, the settings or the rules are set.
+    pub(crate) fn generation(&self) -> u64 {
+        self.profiles.generation
+    }
+
+    /// Every keymap that physical devices can bring about, the seat's own first.
+    pub(crate) fn client_keymaps(&self) -> impl Iterator<Item = &super::ClientKeymap> {
+        self.profiles.prepared.iter().flat_map(|prepared| prepared.pages())
+    }
+
+    /// The keymap and the state of the physical devices, as clients would be sent them.
+    pub(crate) fn physical_view(&self) -> (&super::ClientKeymap, crate::machine::Masks) {
+        self.profiles.active_keymap().view(self.machine.masks())
+    }
+
+    /// The keymap and the state after the last event.
+    pub(crate) fn view(&self) -> (&super::ClientKeymap, crate::machine::Masks) {
+        self.output.view()
+    }
+}

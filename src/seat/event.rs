@@ -1,0 +1,105 @@
+//! What a seat tells its owner.
+
+use std::time::Duration;
+
+use bitflags::bitflags;
+
+use super::{BindingEvent, ClientKeymap, VirtualKeyboardId};
+use crate::keymap::{Group, Keycode, Keymap, Mods};
+use crate::keysym::Keysym;
+use crate::machine::{self, Direction, Masks, Time};
+
+/// Something to pass on or to act on. `A` is the action of a [`Binding`](super::Binding).
+///
+/// The first four kinds are the events of `wl_keyboard`, in the order in which they are to be sent.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event<A = ()> {
+    /// Clients need another keymap to read what follows. [`Self::Modifiers`] is next.
+    Keymap(ClientKeymap),
+    /// The state that clients read keys in. The group counts in the last [`Self::Keymap`].
+    Modifiers(Masks),
+    /// A key for the client. Each press has exactly one release.
+    Key(KeyEvent),
+    /// How clients are to repeat keys, or `None` if they are not to.
+    RepeatInfo(Option<RepeatInfo>),
+    /// The LEDs that every keyboard is to show.
+    Leds(Leds),
+    /// A binding fires.
+    Binding(BindingEvent<A>),
+    /// All else that the machine reports: pointer motion, bells, a switch of VT, changes of state.
+    Machine(machine::Event),
+}
+
+/// A press or a release.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct KeyEvent {
+    /// When it happened.
+    pub time: Time,
+    /// The key.
+    pub keycode: Keycode,
+    /// Down or up.
+    pub direction: Direction,
+    /// The keysym that the key has under `mods` and `layout`, in its own keyboard's keymap.
+    pub keysym: Keysym,
+    /// The effective modifiers before the key's own action.
+    pub mods: Mods,
+    /// The effective layout, counted among all those of the keymap.
+    pub layout: Group,
+    /// The virtual keyboard that it came from, if it came from one.
+    pub virtual_keyboard: Option<VirtualKeyboardId>,
+}
+
+impl KeyEvent {
+    /// The key as it reads in `keymap` under `masks`.
+    pub(super) fn read(
+        keymap: &Keymap,
+        time: Time,
+        keycode: Keycode,
+        direction: Direction,
+        masks: Masks,
+        virtual_keyboard: Option<VirtualKeyboardId>,
+    ) -> Self {
+        let (mods, layout) = (masks.effective(), masks.group);
+        let keysym = keymap.keysym(keycode, mods, layout);
+        Self { time, keycode, direction, keysym, mods, layout, virtual_keyboard }
+    }
+
+    pub(super) fn is_same_key(&self, other: &Self) -> bool {
+        (self.virtual_keyboard, self.keycode) == (other.virtual_keyboard, other.keycode)
+    }
+}
+
+/// How clients repeat a held key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RepeatInfo {
+    /// From the press to the first repeat.
+    pub delay: Duration,
+    /// From one repeat to the next.
+    pub interval: Duration,
+}
+
+bitflags! {
+    /// The LEDs of a keyboard, with the bits of evdev.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Leds: u8 {
+        /// The indicator `Num Lock`.
+        const NUM_LOCK = 1 << 0;
+        /// The indicator `Caps Lock`.
+        const CAPS_LOCK = 1 << 1;
+        /// The indicator `Scroll Lock`.
+        const SCROLL_LOCK = 1 << 2;
+        /// The indicator `Compose`.
+        const COMPOSE = 1 << 3;
+        /// The indicator `Kana`.
+        const KANA = 1 << 4;
+    }
+}
+
+impl Leds {
+    /// The indicator of each LED, lowest bit first.
+    pub(super) const INDICATORS: [&'static str; 5] =
+        ["Num Lock", "Caps Lock", "Scroll Lock", "Compose", "Kana"];
+}

@@ -1,0 +1,132 @@
+//! Keymaps with all that the path of a key needs worked out ahead.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::Leds;
+use super::binding::KeymapTraits;
+use crate::keymap::{Group, IndicatorIndex, Keymap};
+use crate::machine::Masks;
+
+/// A keymap as clients are sent it, with at most four layouts.
+///
+/// Equality and the hash go by identity, so it is a cheap key for a cache of keymap files.
+#[derive(Clone, Debug)]
+pub struct ClientKeymap(Arc<Page>);
+
+#[derive(Debug)]
+struct Page {
+    keymap: Keymap,
+    layouts: SmallVec<[Group; Group::CLIENT_LIMIT]>,
+}
+
+impl ClientKeymap {
+    /// The keymap to write out.
+    pub fn keymap(&self) -> &Keymap {
+        &self.0.keymap
+    }
+
+    /// The layout of the whole keymap that each of its groups is.
+    pub fn layouts(&self) -> &[Group] {
+        &self.0.layouts
+    }
+
+    /// The group that `layout` of the whole keymap is here.
+    pub(crate) fn group_of(&self, layout: Group) -> Option<Group> {
+        self.layouts().iter().position(|&own| own == layout).and_then(Group::new)
+    }
+
+    /// Whether this is the last handle to it, which tells a cache that it is no longer in use.
+    #[cfg(feature = "wayland")]
+    pub(crate) fn is_last_handle(&self) -> bool {
+        Arc::strong_count(&self.0) == 1
+    }
+}
+
+impl PartialEq for ClientKeymap {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for ClientKeymap {}
+
+impl Hash for ClientKeymap {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        Arc::as_ptr(&self.0).hash(hasher);
+    }
+}
+
+/// A keymap that is ready to be switched to.
+#[derive(Clone, Debug)]
+pub(super) struct Prepared {
+    pub(super) traits: KeymapTraits,
+    /// Never empty. Together they hold every layout.
+    pages: Vec<ClientKeymap>,
+    /// The page that clients were last given, which is kept for as long as it has the layout.
+    open_page: usize,
+    led_indicators: [Option<IndicatorIndex>; Leds::INDICATORS.len()],
+}
+
+impl Prepared {
+    pub(super) fn new(keymap: Keymap) -> Self {
+        let traits = KeymapTraits::of(&keymap);
+        let page = |keymap, layouts| ClientKeymap(Arc::new(Page { keymap, layouts }));
+        let layouts = Group::first_n(keymap.group_count().max(1));
+        let pages = if layouts.len() <= Group::CLIENT_LIMIT {
+            vec![page(keymap.clone(), layouts.collect())]
+        } else {
+            // Clients look for their shortcuts in the other groups, so each page has a Latin one.
+            let latin = traits.first_latin_layout().unwrap_or(Group::FIRST);
+            let others: Vec<_> = layouts.filter(|&layout| layout != latin).collect();
+            let with_latin = |some: &[Group]| {
+                let mut layouts: SmallVec<_> = some.iter().copied().chain([latin]).collect();
+                layouts.sort_unstable();
+                page(keymap.with_layouts(&layouts), layouts)
+            };
+            others.chunks(Group::CLIENT_LIMIT - 1).map(with_latin).collect()
+        };
+        let led_indicators =
+            Leds::INDICATORS.map(|name| Some(keymap.indicator_named(name)?.index()));
+        Self { traits, pages, open_page: 0, led_indicators }
+    }
+
+    pub(super) fn keymap(&self) -> &Keymap {
+        self.traits.keymap()
+    }
+
+    #[cfg(feature = "wayland")]
+    pub(super) fn pages(&self) -> &[ClientKeymap] {
+        &self.pages
+    }
+
+    /// Whether preparing `keymap` would give the same.
+    pub(super) fn is_for(&self, keymap: &Keymap) -> bool {
+        self.keymap().names() == keymap.names() && self.keymap() == keymap
+    }
+
+    /// The keymap in which clients can read the layout of `masks`, and `masks` in its terms.
+    pub(super) fn view(&self, masks: Masks) -> (&ClientKeymap, Masks) {
+        let page = &self.pages[self.place_of(masks.group)];
+        (page, Masks { group: page.group_of(masks.group).unwrap_or(Group::FIRST), ..masks })
+    }
+
+    /// [`Self::view`], for a page that clients are being given.
+    pub(super) fn turn_to(&mut self, masks: Masks) -> (&ClientKeymap, Masks) {
+        self.open_page = self.place_of(masks.group);
+        self.view(masks)
+    }
+
+    fn place_of(&self, layout: Group) -> usize {
+        let has_layout = |place: &usize| self.pages[*place].group_of(layout).is_some();
+        let mut places = std::iter::once(self.open_page).chain(0..self.pages.len());
+        places.find(has_layout).unwrap_or(self.open_page)
+    }
+
+    pub(super) fn leds(&self, is_lit: impl Fn(IndicatorIndex) -> bool) -> Leds {
+        let leds = Leds::all().iter().zip(self.led_indicators);
+        leds.filter(|(_, indicator)| indicator.is_some_and(&is_lit)).map(|(led, _)| led).collect()
+    }
+}

@@ -1,0 +1,88 @@
+//! The stream of events, and what it has told clients so far.
+
+use std::collections::VecDeque;
+
+use super::{ClientKeymap, Event, KeyEvent, Leds, RepeatInfo, USUAL_EVENTS, USUAL_KEYS_DOWN};
+use crate::machine::{Direction, Masks};
+
+pub(super) struct Output<A> {
+    pub(super) events: VecDeque<Event<A>>,
+    keymap: ClientKeymap,
+    masks: Masks,
+    repeat: Option<Option<RepeatInfo>>,
+    leds: Option<Leds>,
+    /// The presses that clients got and that still lack a release.
+    presses: Vec<KeyEvent>,
+}
+
+impl<A> Output<A> {
+    pub(super) fn new(keymap: ClientKeymap, masks: Masks) -> Self {
+        let mut events = VecDeque::with_capacity(USUAL_EVENTS);
+        events.extend([Event::Keymap(keymap.clone()), Event::Modifiers(masks)]);
+        let presses = Vec::with_capacity(USUAL_KEYS_DOWN);
+        Self { events, keymap, masks, repeat: None, leds: None, presses }
+    }
+
+    #[cfg(feature = "wayland")]
+    pub(super) fn view(&self) -> (&ClientKeymap, Masks) {
+        (&self.keymap, self.masks)
+    }
+
+    /// Has clients read what follows in this keymap and state.
+    pub(super) fn show(&mut self, (keymap, masks): (&ClientKeymap, Masks)) {
+        let is_new = *keymap != self.keymap;
+        if is_new {
+            self.keymap = keymap.clone();
+            self.events.push_back(Event::Keymap(keymap.clone()));
+        }
+        if is_new || masks != self.masks {
+            self.masks = masks;
+            self.events.push_back(Event::Modifiers(masks));
+        }
+    }
+
+    /// Shows the modifiers of `masks`, and leaves the keymap and the group.
+    pub(super) fn show_modifiers(&mut self, masks: Masks) {
+        self.show((&self.keymap.clone(), Masks { group: self.masks.group, ..masks }));
+    }
+
+    pub(super) fn show_repeat(&mut self, repeat: Option<RepeatInfo>) {
+        if self.repeat.replace(repeat) != Some(repeat) {
+            self.events.push_back(Event::RepeatInfo(repeat));
+        }
+    }
+
+    pub(super) fn show_leds(&mut self, leds: Leds) {
+        if self.leds.replace(leds) != Some(leds) {
+            self.events.push_back(Event::Leds(leds));
+        }
+    }
+
+    pub(super) fn forget_leds(&mut self) {
+        self.leds = None;
+    }
+
+    /// Gives clients a press. If another keyboard holds that keycode, its key comes up first.
+    pub(super) fn press(&mut self, key: KeyEvent) {
+        if let Some(place) = self.presses.iter().position(|other| other.keycode == key.keycode) {
+            let other = self.presses.remove(place);
+            let release = KeyEvent { time: key.time, direction: Direction::Up, ..other };
+            self.events.push_back(Event::Key(release));
+        }
+        self.presses.push(key);
+        self.events.push_back(Event::Key(key));
+    }
+
+    /// Whether clients got the press that `release` ends.
+    pub(super) fn awaits(&self, release: &KeyEvent) -> bool {
+        self.presses.iter().any(|press| press.is_same_key(release))
+    }
+
+    /// Gives clients a release, if they got its press.
+    pub(super) fn release(&mut self, key: KeyEvent) {
+        if let Some(place) = self.presses.iter().position(|press| press.is_same_key(&key)) {
+            self.presses.remove(place);
+            self.events.push_back(Event::Key(key));
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Keyboards that programs play, each with a keymap and a state of its own.
+
+use std::time::Duration;
+
+use rustc_hash::FxHashMap;
+
+use super::binding::Fate;
+use super::keymaps::Prepared;
+use super::{Ending, KeyEvent, Seat, USUAL_KEYS_DOWN};
+use crate::keymap::{GroupRange, Keycode, Keymap};
+use crate::machine::{Direction, Masks, Time};
+
+/// How long clients keep the keymap of a virtual keyboard that has gone. An X11 client looks its
+/// keys up in whatever keymap the server has by the time that it reads them.
+const LINGER: Duration = Duration::from_secs(2);
+/// How many keys one virtual keyboard can hold. Further presses are ignored.
+pub(crate) const HELD_LIMIT: usize = 256;
+
+/// Names a virtual keyboard of one [`Seat`]. It is never given to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VirtualKeyboardId(u64);
+
+struct VirtualKeyboard {
+    prepared: Prepared,
+    masks: Masks,
+    held: Vec<Keycode>,
+}
+
+impl VirtualKeyboard {
+    /// Its state, with a group that the keymap has.
+    fn masks(&self) -> Masks {
+        let count = self.prepared.keymap().group_count();
+        Masks {
+            group: GroupRange::Wrap.apply(self.masks.group.index() as i32, count),
+            ..self.masks
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct VirtualKeyboards {
+    by_id: FxHashMap<VirtualKeyboardId, VirtualKeyboard>,
+    /// The one whose keymap clients have. It may have gone.
+    shown: Option<VirtualKeyboardId>,
+    pub(super) lingers_until: Option<Time>,
+    next_id: u64,
+}
+
+impl VirtualKeyboards {
+    pub(super) fn are_shown(&self) -> bool {
+        self.shown.is_some()
+    }
+
+    /// Gives the clients back to the physical devices.
+    pub(super) fn step_aside(&mut self) {
+        (self.shown, self.lingers_until) = (None, None);
+    }
+
+    /// The same, unless the keyboard that has them is in the middle of a chord.
+    pub(super) fn step_aside_if_idle(&mut self) {
+        let is_busy = |keyboard: &VirtualKeyboard| {
+            !keyboard.held.is_empty() || !(keyboard.masks.base | keyboard.masks.latched).is_empty()
+        };
+        if !self.shown.and_then(|id| self.by_id.get(&id)).is_some_and(is_busy) {
+            self.step_aside();
+        }
+    }
+}
+
+impl<A: Clone> Seat<A> {
+    /// Adds a keyboard that states its own modifiers, as `zwp_virtual_keyboard_v1` does.
+    ///
+    /// Its keys fire bindings. They run no actions, so they leave the locks, the layout and the
+    /// accessibility features of the physical devices alone.
+    pub fn add_virtual_keyboard(&mut self, keymap: Keymap) -> VirtualKeyboardId {
+        let keyboards = &mut self.virtual_keyboards;
+        let id = VirtualKeyboardId(keyboards.next_id);
+        keyboards.next_id += 1;
+        let (prepared, held) = (Prepared::new(keymap), Vec::with_capacity(USUAL_KEYS_DOWN));
+        keyboards.by_id.insert(id, VirtualKeyboard { prepared, masks: Masks::default(), held });
+        id
+    }
+
+    /// Replaces the keymap of a virtual keyboard. Clients get it with that keyboard's next event.
+    pub fn set_virtual_keymap(&mut self, id: VirtualKeyboardId, keymap: Keymap) {
+        let keyboard = self.virtual_keyboards.by_id.get_mut(&id);
+        if let Some(keyboard) = keyboard.filter(|keyboard| !keyboard.prepared.is_for(&keymap)) {
+            keyboard.prepared = Prepared::new(keymap);
+        }
+    }
+
+    /// Sets the state in which the keys of a virtual keyboard are read.
+    pub fn set_virtual_modifiers(&mut self, id: VirtualKeyboardId, masks: Masks) {
+        if let Some(keyboard) = self.virtual_keyboards.by_id.get_mut(&id) {
+            keyboard.masks = masks;
+            self.show_virtual_keyboard(id);
+        }
+    }
+
+    /// Presses or releases a key of a virtual keyboard.
+    pub fn virtual_key(
+        &mut self,
+        id: VirtualKeyboardId,
+        time: Time,
+        keycode: Keycode,
+        direction: Direction,
+    ) {
+        self.advance(time);
+        match direction {
+            Direction::Down => self.press_virtual_key(id, keycode),
+            Direction::Up => self.release_virtual_key(id, keycode, Ending::Released),
+        }
+    }
+
+    /// Removes a virtual keyboard, and lets go of its keys and modifiers.
+    ///
+    /// Clients keep its keymap until the next physical key or change of focus, or for two seconds.
+    pub fn remove_virtual_keyboard(&mut self, id: VirtualKeyboardId) {
+        while let Some(&keycode) =
+            self.virtual_keyboards.by_id.get(&id).and_then(|it| it.held.last())
+        {
+            self.release_virtual_key(id, keycode, Ending::Lost);
+        }
+        let keyboards = &mut self.virtual_keyboards;
+        if keyboards.by_id.remove(&id).is_some() && keyboards.shown == Some(id) {
+            keyboards.lingers_until = Some(self.now + LINGER);
+            self.output.show_modifiers(self.machine.masks());
+        }
+    }
+
+    /// The keymap and the state of a virtual keyboard, as clients would be sent them.
+    #[cfg(feature = "wayland")]
+    pub(crate) fn virtual_view(
+        &self,
+        id: VirtualKeyboardId,
+        masks: Masks,
+    ) -> Option<(&super::ClientKeymap, Masks)> {
+        Some(self.virtual_keyboards.by_id.get(&id)?.prepared.view(masks))
+    }
+
+    fn show_virtual_keyboard(&mut self, id: VirtualKeyboardId) {
+        let keyboards = &mut self.virtual_keyboards;
+        if let Some(keyboard) = keyboards.by_id.get_mut(&id) {
+            (keyboards.shown, keyboards.lingers_until) = (Some(id), None);
+            self.output.show(keyboard.prepared.turn_to(keyboard.masks()));
+        }
+    }
+
+    fn press_virtual_key(&mut self, id: VirtualKeyboardId, keycode: Keycode) {
+        let Some(keyboard) = self.virtual_keyboards.by_id.get_mut(&id) else { return };
+        if keyboard.held.contains(&keycode) || keyboard.held.len() >= HELD_LIMIT {
+            return;
+        }
+        keyboard.held.push(keycode);
+        let (keymap, masks) = (keyboard.prepared.keymap(), keyboard.masks());
+        let key = KeyEvent::read(keymap, self.now, keycode, Direction::Down, masks, Some(id));
+        let fate = self.bindings.press(&keyboard.prepared.traits, key, &mut self.output.events);
+        if fate == Fate::Client {
+            self.show_virtual_keyboard(id);
+            self.output.press(key);
+        }
+    }
+
+    fn release_virtual_key(&mut self, id: VirtualKeyboardId, keycode: Keycode, ending: Ending) {
+        let Some(keyboard) = self.virtual_keyboards.by_id.get_mut(&id) else { return };
+        let Some(place) = keyboard.held.iter().position(|&held| held == keycode) else { return };
+        keyboard.held.remove(place);
+        let (keymap, masks) = (keyboard.prepared.keymap(), keyboard.masks());
+        let key = KeyEvent::read(keymap, self.now, keycode, Direction::Up, masks, Some(id));
+        self.output.release(key);
+        self.bindings.release(key, ending, &mut self.output.events);
+    }
+}
