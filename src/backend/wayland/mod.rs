@@ -1,1 +1,84 @@
-//! `wl_keyboard` on Smithay.
+//! `wl_keyboard` and virtual keyboards, on unmodified Smithay.
+//!
+//! keyloom serves the `wl_keyboard` objects and is the only authority on the keyboard's state. Smithay
+//! keeps the focus and the grabs, and its `modifier_state()` stays true. A compositor
+//!
+//! 1. wraps its keyboard focus in [`Focus`],
+//! 2. implements [`KeyboardHandler`] and calls [`delegate_seat!`](crate::delegate_seat) in place of
+//!    Smithay's,
+//! 3. makes a [`Keyboard`] in place of `Seat::add_keyboard`, and passes input to it.
+//!
+//! ```
+//! use keyloom::backend::wayland::{Focus, Keyboard, KeyboardHandler};
+//! use keyloom::seat::Event;
+//! use keyloom::{Keymap, Names};
+//! use smithay::input::{SeatHandler, SeatState};
+//! use smithay::reexports::calloop::EventLoop;
+//! use smithay::reexports::wayland_server::{Display, protocol::wl_surface::WlSurface};
+//! # use smithay::wayland::compositor::{CompositorClientState, CompositorHandler, CompositorState};
+//! # use smithay::reexports::wayland_server::Client;
+//!
+//! struct State {
+//!     seats: SeatState<Self>,
+//! }
+//!
+//! impl SeatHandler for State {
+//!     type KeyboardFocus = Focus<WlSurface>;
+//!     type PointerFocus = WlSurface;
+//!     type TouchFocus = WlSurface;
+//!
+//!     fn seat_state(&mut self) -> &mut SeatState<Self> {
+//!         &mut self.seats
+//!     }
+//! }
+//!
+//! impl KeyboardHandler for State {
+//!     type Action = &'static str;
+//!
+//!     fn keyboard_event(&mut self, _: &Keyboard<Self>, event: Event<&'static str>) {
+//!         if let Event::Binding(fired) = event {
+//!             println!("run {}", fired.action);
+//!         }
+//!     }
+//! }
+//!
+//! keyloom::delegate_seat!(State);
+//! # impl CompositorHandler for State {
+//! #     fn compositor_state(&mut self) -> &mut CompositorState { unimplemented!() }
+//! #     fn client_compositor_state<'a>(&self, _: &'a Client) -> &'a CompositorClientState { unimplemented!() }
+//! #     fn commit(&mut self, _: &WlSurface) {}
+//! # }
+//!
+//! let (event_loop, display) = (EventLoop::<State>::try_new()?, Display::<State>::new()?);
+//! let mut state = State { seats: SeatState::new() };
+//! let mut seat = state.seats.new_wl_seat(&display.handle(), "seat0");
+//!
+//! let mut keys = keyloom::seat::Seat::new(Keymap::from_names(&Names::new())?, &Default::default());
+//! keys.bind("Super+Return".parse()?, "foot");
+//! let keyboard = Keyboard::new(&mut seat, &display.handle(), &event_loop.handle(), keys)?;
+//! // For each event of Smithay's input backend: keyboard.input_event(&mut state, &event);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod clients;
+mod deliver;
+#[doc(hidden)]
+pub mod dispatch;
+mod focus;
+mod handler;
+mod input;
+mod input_method;
+mod keyboard;
+mod keymap_file;
+mod mirror;
+mod pump;
+mod receiver;
+mod virtual_keyboard;
+mod windows;
+#[cfg(feature = "xwayland")]
+mod xwayland;
+
+pub use focus::Focus;
+pub use handler::KeyboardHandler;
+pub use keyboard::{Error, Keyboard};
+pub use virtual_keyboard::VirtualKeyboardManager;

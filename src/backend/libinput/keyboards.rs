@@ -1,0 +1,153 @@
+//! libinput's devices as those of a seat.
+
+use std::fmt;
+use std::time::Duration;
+
+use input::event::keyboard::{KeyState, KeyboardEventTrait};
+use input::event::pointer::{ButtonState, PointerEventTrait};
+use input::event::{DeviceEvent, EventTrait, PointerEvent};
+use input::{AsRaw, Device, DeviceCapability, Event, Led};
+use rustc_hash::FxHashMap;
+use rustix::time::{ClockId, clock_gettime};
+
+use super::queue::{self, Next};
+use crate::keymap::Keycode;
+use crate::machine::{Direction, Time};
+use crate::seat::{DeviceId, DeviceInfo, EVDEV_OFFSET, Leds, Seat, x11_button};
+
+/// An event that claims to be older than this has a time from some other clock.
+const GREATEST_AGE: Duration = Duration::from_secs(10);
+
+/// The keyboards that libinput has found, and the [`Seat`]'s names for them.
+#[derive(Default)]
+pub struct Keyboards {
+    ids: FxHashMap<Device, DeviceId>,
+    /// libinput makes up releases just before it reports that their keyboard has gone. They must
+    /// fire no binding and latch nothing, so a release waits while such a report may follow it.
+    held_back: Vec<(DeviceId, Time, Keycode)>,
+}
+
+impl Keyboards {
+    /// No keyboards yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Tells `seat` of an event: a keyboard that comes or goes, a key, or a click.
+    ///
+    /// Pass every event, each before the next is taken from libinput. Times are `CLOCK_MONOTONIC`.
+    pub fn handle<A: Clone>(&mut self, seat: &mut Seat<A>, event: &Event) {
+        match event {
+            Event::Device(DeviceEvent::Added(added)) => self.add(seat, &added.device()),
+            Event::Device(DeviceEvent::Removed(removed)) => self.remove(seat, &removed.device()),
+            Event::Keyboard(key) => {
+                let direction = direction(key.key_state() == KeyState::Pressed);
+                let keycode = Keycode::new(key.key() + EVDEV_OFFSET);
+                self.key(seat, &key.device(), key.time_usec(), keycode, direction);
+            }
+            Event::Pointer(PointerEvent::Button(click)) => {
+                let direction = direction(click.button_state() == ButtonState::Pressed);
+                seat.pointer_button(time(click.time_usec()), x11_button(click.button()), direction);
+            }
+            _ => {}
+        }
+    }
+
+    /// Lights these LEDs on every keyboard. Call it for each [`Event::Leds`](crate::seat::Event::Leds).
+    pub fn show_leds(&mut self, leds: Leds) {
+        self.ids.keys().for_each(|device| show_leds(device, leds));
+    }
+
+    /// The seat's name for a keyboard.
+    pub fn id_of(&self, device: &Device) -> Option<DeviceId> {
+        self.ids.get(device).copied()
+    }
+
+    pub(crate) fn add<A: Clone>(&mut self, seat: &mut Seat<A>, device: &Device) {
+        if device.has_capability(DeviceCapability::Keyboard) {
+            self.find_or_add(seat, device);
+        }
+    }
+
+    pub(crate) fn remove<A: Clone>(&mut self, seat: &mut Seat<A>, device: &Device) {
+        let id = self.ids.remove(device);
+        self.held_back.retain(|release| Some(release.0) != id);
+        self.flush(seat);
+        if let Some(id) = id {
+            seat.advance(now());
+            seat.remove_device(id);
+        }
+    }
+
+    pub(crate) fn key<A: Clone>(
+        &mut self,
+        seat: &mut Seat<A>,
+        device: &Device,
+        microseconds: u64,
+        keycode: Keycode,
+        direction: Direction,
+    ) {
+        let (id, time) = (self.find_or_add(seat, device), time(microseconds));
+        if direction == Direction::Up
+            && matches!(queue::peek(&device.context()), Next::Key | Next::DeviceRemoved)
+        {
+            self.held_back.push((id, time, keycode));
+        } else {
+            self.flush(seat);
+            seat.key(id, time, keycode, direction);
+        }
+    }
+
+    /// Passes on the releases that were held back.
+    pub(crate) fn flush<A: Clone>(&mut self, seat: &mut Seat<A>) {
+        for (id, time, keycode) in self.held_back.drain(..) {
+            seat.key(id, time, keycode, Direction::Up);
+        }
+    }
+
+    fn find_or_add<A: Clone>(&mut self, seat: &mut Seat<A>, device: &Device) -> DeviceId {
+        self.id_of(device).unwrap_or_else(|| {
+            let info = DeviceInfo::new(name_of(device));
+            let id =
+                seat.add_device(info.usb_id(device.id_vendor() as u16, device.id_product() as u16));
+            show_leds(device, seat.leds());
+            self.ids.insert(device.clone(), id);
+            id
+        })
+    }
+}
+
+impl fmt::Debug for Keyboards {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_set().entries(self.ids.values()).finish()
+    }
+}
+
+/// `Device::name` panics on a name that is not UTF-8, and a device chooses its own name.
+fn name_of(device: &Device) -> String {
+    #[allow(unsafe_code)]
+    // SAFETY: libinput gives a C string that is never null and lives as long as the device.
+    let name = unsafe {
+        std::ffi::CStr::from_ptr(input::ffi::libinput_device_get_name(device.as_raw_mut()))
+    };
+    name.to_string_lossy().into_owned()
+}
+
+fn show_leds(device: &Device, leds: Leds) {
+    // The bits are the same. A libinput that predates Compose and Kana ignores theirs.
+    device.clone().led_update(Led::from_bits_retain(leds.bits().into()));
+}
+
+fn direction(is_pressed: bool) -> Direction {
+    if is_pressed { Direction::Down } else { Direction::Up }
+}
+
+fn now() -> Time {
+    Duration::try_from(clock_gettime(ClockId::Monotonic)).unwrap_or_default().into()
+}
+
+/// The time of an event. One from the future would stop the seat's clock.
+fn time(microseconds: u64) -> Time {
+    let (claimed, now) = (Time::from_micros(microseconds), now());
+    if claimed <= now && now - claimed < GREATEST_AGE { claimed } else { now }
+}

@@ -1,0 +1,126 @@
+//! Keymaps as the files that clients map.
+
+use std::fs::File;
+use std::hash::{BuildHasher, RandomState};
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::fs::FileExt;
+
+use rustc_hash::FxHashMap;
+use rustix::fs::{MemfdFlags, SealFlags, fcntl_add_seals, memfd_create};
+
+use crate::keymap::Keymap;
+use crate::seat::ClientKeymap;
+use crate::serialize::Format;
+
+/// Who reads a keymap, which decides its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Audience {
+    Clients,
+    Xwayland,
+}
+
+/// How a client may map the file that it is sent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mapping {
+    /// Privately, so one sealed file serves everyone.
+    Private,
+    /// Shared and writable, as before `wl_keyboard` version 7, so the client needs its own copy.
+    Shared,
+}
+
+/// Stands for a keymap's text. The hash is keyed, so no client can aim at a collision.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Digest(u64);
+
+#[derive(Debug)]
+pub(super) struct KeymapFile {
+    /// With the NUL that the protocol asks for.
+    text: Box<[u8]>,
+    digest: Digest,
+    /// `None` while the process has no descriptor to spare.
+    sealed: Option<File>,
+}
+
+impl KeymapFile {
+    fn new(keymap: &Keymap, audience: Audience, hasher: &RandomState) -> Self {
+        let format = match audience {
+            Audience::Clients => Format::Client,
+            Audience::Xwayland => Format::Xwayland,
+        };
+        let mut text = keymap.to_text(format).into_bytes();
+        let digest = Digest(hasher.hash_one(&text[..]));
+        text.push(0);
+        Self { sealed: sealed_file(&text).ok(), text: text.into(), digest }
+    }
+
+    pub(super) fn digest(&self) -> Digest {
+        self.digest
+    }
+
+    /// Calls `send` with a descriptor and the size of the text.
+    pub(super) fn send(
+        &mut self,
+        mapping: Mapping,
+        send: impl FnOnce(BorrowedFd<'_>, u32),
+    ) -> io::Result<()> {
+        let copy;
+        let file = match (mapping, &mut self.sealed) {
+            (Mapping::Private, Some(sealed)) => &*sealed,
+            (Mapping::Private, missing) => missing.insert(sealed_file(&self.text)?),
+            (Mapping::Shared, _) => {
+                copy = memory_file(&self.text)?;
+                &copy
+            }
+        };
+        // The Wayland library duplicates the descriptor, and drops the client if that fails.
+        drop(file.try_clone()?);
+        send(file.as_fd(), self.text.len() as u32);
+        Ok(())
+    }
+}
+
+fn memory_file(text: &[u8]) -> io::Result<File> {
+    let flags = MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING;
+    let file = File::from(memfd_create("keyloom-keymap", flags)?);
+    // The offset stays at 0, for the clients that read the file.
+    file.write_all_at(text, 0)?;
+    Ok(file)
+}
+
+fn sealed_file(text: &[u8]) -> io::Result<File> {
+    let file = memory_file(text)?;
+    let seals = SealFlags::WRITE | SealFlags::SHRINK | SealFlags::GROW | SealFlags::SEAL;
+    fcntl_add_seals(&file, seals)?;
+    Ok(file)
+}
+
+/// The files of the keymaps that are in use.
+#[derive(Debug, Default)]
+pub(super) struct KeymapFiles {
+    /// Indexed by [`Audience`].
+    files: FxHashMap<ClientKeymap, [Option<KeymapFile>; 2]>,
+    hasher: RandomState,
+}
+
+impl KeymapFiles {
+    /// The file of a keymap. The first call writes it, so make that call before a key needs it.
+    pub(super) fn get(&mut self, keymap: &ClientKeymap, audience: Audience) -> &mut KeymapFile {
+        self.files.entry(keymap.clone()).or_default()[audience as usize]
+            .get_or_insert_with(|| KeymapFile::new(keymap.keymap(), audience, &self.hasher))
+    }
+
+    /// Closes the files of keymaps that nothing else refers to.
+    pub(super) fn drop_unused(&mut self) {
+        self.files.retain(|keymap, _| !keymap.is_last_handle());
+    }
+
+    /// The keymap that clients get as `text`, which is what an input method sends back.
+    pub(super) fn keymap_with_text(&self, text: &[u8]) -> Option<Keymap> {
+        let has_text = |file: &KeymapFile| file.text.strip_suffix(&[0]) == Some(text);
+        self.files.iter().find_map(|(keymap, files)| {
+            let file = files[Audience::Clients as usize].as_ref();
+            file.is_some_and(has_text).then(|| keymap.keymap().clone())
+        })
+    }
+}
