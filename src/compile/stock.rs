@@ -26,7 +26,7 @@ pub(super) struct KeycodeFiles(Vec<(PathBuf, HashSet<Vec<u8>>)>);
 
 impl KeycodeFiles {
     /// Stock symbols serve many keyboards, so they name keys that this one lacks. A name that no
-    /// keyboard of the database has is still a mistake.
+    /// keyboard of the database has, and that is no row and column, is still a mistake.
     pub(super) fn is_key_of_other_keyboard(&mut self, parser: &Parser<'_, '_>, name: &str) -> bool {
         let Some(folder) = parser.session.source(parser.frame()).folder() else { return false };
         if !self.0.iter().any(|(known, _)| known == folder) {
@@ -36,7 +36,9 @@ impl KeycodeFiles {
                 if is_stock { key_names(folder) } else { HashSet::new() },
             ));
         }
-        self.0.iter().any(|(known, names)| known == folder && names.contains(name.as_bytes()))
+        let is_place = matches!(name.as_bytes(), [b'A', b'A'..=b'E', b'0', b'0'..=b'9']);
+        let has_it = |names: &HashSet<_>| names.contains(name.as_bytes()) || (is_place && !names.is_empty());
+        self.0.iter().any(|(known, names)| known == folder && has_it(names))
     }
 }
 

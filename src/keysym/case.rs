@@ -17,9 +17,9 @@ pub fn is_lower(keysym: Keysym) -> bool {
     to_char(keysym).is_some_and(char::is_lowercase)
 }
 
-/// Whether a keysym is an upper-case or title-case letter.
+/// Whether a keysym is an upper-case letter. Title-case ones, such as `ǅ`, are neither.
 pub fn is_upper(keysym: Keysym) -> bool {
-    to_char(keysym).is_some_and(|letter| letter.is_uppercase() || simple_lower(letter) != letter)
+    to_char(keysym).is_some_and(char::is_uppercase)
 }
 
 /// A keysym of the Unicode range stays in it, and an older one stays an older one where it can.

@@ -103,7 +103,7 @@ impl Fields<'_, '_> {
         for (index, group) in key.groups().enumerate() {
             if is_explicit(group) {
                 self.start_for_group("type", index).string(group.key_type().name());
-            } else if format == Format::Full && !has_automatic_type(group) {
+            } else if format == Format::Full && !has_automatic_type(group, key.explicit().contains(Explicit::INTERPRET)) {
                 self.start_for_group("automaticType", index).string(group.key_type().name());
             }
         }
@@ -191,13 +191,15 @@ impl Fields<'_, '_> {
     }
 }
 
-/// Whether keyloom would choose this type from these keysyms.
-fn has_automatic_type(group: KeyGroup<'_>) -> bool {
+/// Whether keyloom would choose this type from the keysyms, and the actions if the text has them.
+fn has_automatic_type(group: KeyGroup<'_>, has_actions: bool) -> bool {
     let first_keysym = |index| {
         let level = Level::new(index).and_then(|level| group.level(level));
         level.and_then(|level| level.keysyms().first().copied()).unwrap_or(Keysym::NoSymbol)
     };
-    AutomaticType::choose(group.levels().len(), first_keysym)
+    let is_used = |level: KeyLevel<'_>| !level.keysyms().is_empty() || (has_actions && !level.actions().is_empty());
+ let width = group.levels().rposition(is_used).map_or(0, |last| last + 1);
+ AutomaticType::choose(width, first_keysym)
         .is_some_and(|automatic| automatic.name() == group.key_type().name())
 }
 
@@ -210,7 +212,7 @@ fn is_type_obvious(group: KeyGroup<'_>) -> bool {
             group.key_type().name() == AutomaticType::OneLevel.name()
                 && group.levels().all(|level| !level.keysyms().is_empty())
         }
-        2 => group.levels().all(is_ascii) && has_automatic_type(group),
+        2 => group.levels().all(is_ascii) && has_automatic_type(group, false),
         _ => false,
     }
 }

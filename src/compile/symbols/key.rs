@@ -223,7 +223,10 @@ fn read_levels(
             "levels",
         )
     })?;
-    Ok(Span::since(first, &scope.lists.levels))
+    // Empty levels at the end have no say in the automatic type.
+    let levels = &mut scope.lists.levels;
+    while levels.len() > first && levels.pop_if(|level| level.is_empty()).is_some() {}
+    Ok(Span::since(first, levels))
 }
 
 #[inline]
