@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::actions::Ending;
+use super::actions::{Ending, actions_of};
 use super::controls::Cause;
 use super::keys::KeyFlags;
 use super::time::Timer;
@@ -131,9 +131,8 @@ impl Machine {
     /// Whether pressing `keycode` now shows that the user can hold two keys.
     fn ends_sticky_keys(&self, keycode: Keycode) -> bool {
         let is_modifier = || {
-            let lookup = self.keymap.lookup(keycode, self.state.mods, self.state.group);
-            let mut actions = lookup.into_iter().flat_map(|lookup| lookup.actions());
-            actions.any(|action| matches!(action, Action::SetMods(_) | Action::LatchMods(_)))
+            let actions = actions_of(&self.keymap, keycode, self.state.mods, self.state.group);
+            actions.iter().any(|action| matches!(action, Action::SetMods(_) | Action::LatchMods(_)))
         };
         !self.state.base_mods.is_empty()
             && (self.options.contains(AccessXOptions::TWO_KEYS_OFF)

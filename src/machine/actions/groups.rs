@@ -1,6 +1,6 @@
 //! `SetGroup`, `LatchGroup` and `LockGroup`.
 
-use super::{Held, Latch, OnRelease};
+use super::{Held, Latch, OnRelease, actions_of};
 use crate::keymap::{Action, Controls, Group, GroupAction, GroupChange, Keycode, Mods};
 use crate::machine::{BellName, Event, Machine};
 use crate::settings::AccessXOptions;
@@ -65,9 +65,8 @@ impl Machine {
     /// Stock options put the switch in place of the second modifier of a pair, and without this a
     /// shortcut that starts with the pair would lack that modifier.
     fn mods_by_itself(&self, keycode: Keycode) -> Mods {
-        let lookup = self.keymap.lookup(keycode, Mods::empty(), self.state.group);
-        let actions = lookup.into_iter().flat_map(|lookup| lookup.actions());
-        let mods = actions.filter_map(|action| match action {
+        let actions = actions_of(&self.keymap, keycode, Mods::empty(), self.state.group);
+        let mods = actions.iter().filter_map(|action| match action {
             Action::SetMods(action) => Some(action.mods.resolved),
             _ => None,
         });

@@ -3,11 +3,13 @@
 //! A press leaves a [`Held`] that has all that the release needs, so the keymap, the state and the
 //! controls may change in between.
 
+mod choice;
 mod groups;
 mod iso_lock;
 mod modifiers;
 mod pointer;
 
+pub(super) use choice::actions_of;
 pub(super) use pointer::Pointer;
 
 use super::controls::Cause;
@@ -162,8 +164,8 @@ impl Machine {
         let (mut forwarded, mut repeated) = (true, Some(Stroke::plain(keycode)));
         let (mut index, mut count) = (0, 1);
         while index < count {
-            let lookup = self.keymap.lookup(keycode, self.state.mods, self.state.group);
-            let actions = lookup.filter(|_| acts).map_or(&[][..], |lookup| lookup.actions());
+            let actions = actions_of(&self.keymap, keycode, self.state.mods, self.state.group);
+            let actions = if acts { actions } else { &[] };
             let action = actions.get(index).copied().unwrap_or_default();
             (index, count) = (index + 1, actions.len());
             match self.apply(time, keycode, action, out) {

@@ -163,6 +163,9 @@ impl Machine {
     fn let_buttons_up(&mut self, wanted: impl Fn((Button, Holder)) -> bool, out: &mut Vec<Event>) {
         while let Some(place) = self.pointer.down.iter().position(|&entry| wanted(entry)) {
             let (button, _) = self.pointer.down.remove(place);
+            if button.is_of_pointer() {
+                self.next.clear_latches();
+            }
             self.emit(button.event(Direction::Up), out);
         }
     }
