@@ -1,0 +1,13 @@
+//! The seat and key scripts. libxkbcommon stands in for the client that reads the keys.
+
+mod accessibility;
+mod binding_match;
+mod binding_triggers;
+mod cost;
+mod devices;
+mod layouts;
+mod locks;
+mod properties;
+mod rig;
+mod scripts;
+mod virtual_keyboards;
