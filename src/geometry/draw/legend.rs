@@ -69,16 +69,18 @@ pub(super) fn write(
     face: Bounds,
     ink: &Ink,
 ) -> fmt::Result {
-    let labels = labels(group);
+    let first = group.levels().next().map(|level| level.keysym());
+    let is_keypad_or_cursor = first.is_some_and(|it| it.is_keypad_key() || it.is_cursor_key());
+    let labels = labels(group, is_keypad_or_cursor);
     if let [Some(only)] = &labels[..]
-        && (only.kind == Kind::Word || "←↑→↓".contains(&only.text))
+        && (only.kind == Kind::Word || is_keypad_or_cursor)
     {
         return write_label(out, only, face, ink.plain);
     }
     let is_word = |label: &Option<Label>| label.as_ref().is_some_and(|it| it.kind == Kind::Word);
     let columns = labels.len().div_ceil(2);
-    let has_words = labels.iter().any(is_word);
-    let width = if has_words {
+    let is_centered = is_keypad_or_cursor || labels.iter().any(is_word);
+    let width = if is_centered {
         face.width() / columns as f32
     } else {
         face.width().min(LARGEST_GRID) / columns.max(2) as f32
@@ -102,11 +104,10 @@ pub(super) fn write(
 }
 
 /// A label for each level, without those that would only repeat or crowd the first.
-fn labels(group: KeyGroup<'_>) -> Vec<Option<Label>> {
+fn labels(group: KeyGroup<'_>, is_keypad_or_cursor: bool) -> Vec<Option<Label>> {
     let all: Vec<_> =
         group.levels().take(LEVELS_SHOWN).map(|level| Label::of(level.keysyms())).collect();
-    let first = group.levels().next().map(|level| level.keysym());
-    let is_command = first.is_some_and(|keysym| keysym.is_keypad_key() || keysym.is_cursor_key())
+    let is_command = is_keypad_or_cursor
         || matches!(all.first(), Some(Some(Label { kind: Kind::Word, .. })));
     let mut shown: Vec<_> = (0..all.len())
         .map(|level| {

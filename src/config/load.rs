@@ -1,0 +1,133 @@
+//! From what a configuration says to keymaps and settings.
+
+use std::path::{Path, PathBuf};
+
+use super::{BindingEntry, Config, ConfigError, Profile, Source};
+use crate::compile::Context;
+use crate::core_protocol::xmodmap;
+use crate::diagnostic::Diagnostic;
+use crate::keymap::Keymap;
+use crate::settings::Settings;
+
+/// A configuration with its keymaps compiled.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The keymap of every keyboard that has no section of its own.
+    pub keymap: Keymap,
+    /// Their settings.
+    pub settings: Settings,
+    /// The sections for single keyboards, in the order of the file.
+    pub devices: Vec<LoadedDevice>,
+    /// The key bindings, in the order of the file.
+    pub bindings: Vec<BindingEntry>,
+    /// The warnings about the configuration and about every file that it led to.
+    pub warnings: Vec<Diagnostic>,
+    /// The configuration file and the keymap and xmodmap files that it names, to watch for edits.
+    pub files: Vec<PathBuf>,
+}
+
+/// A [`Device`](super::Device) section, with all that it inherits.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LoadedDevice {
+    /// The name that the kernel gives the device.
+    pub name: Option<String>,
+    /// The vendor and the product.
+    pub usb_id: Option<(u16, u16)>,
+    /// Its keymap, which is a clone of [`Loaded::keymap`] if the section chooses none.
+    pub keymap: Keymap,
+    /// Its settings.
+    pub settings: Settings,
+}
+
+impl Loaded {
+    /// The first section that is meant for a keyboard with this name and id.
+    pub fn device(&self, name: &str, usb_id: Option<(u16, u16)>) -> Option<&LoadedDevice> {
+        self.devices.iter().find(|section| {
+            section.name.as_deref().is_none_or(|wanted| wanted.trim() == name.trim())
+                && section.usb_id.is_none_or(|wanted| Some(wanted) == usb_id)
+        })
+    }
+}
+
+impl Config {
+    /// A context with the configuration's search path.
+    pub fn context(&self) -> Context {
+        self.search_path.as_ref().map_or_else(Context::new, Context::with_search_path)
+    }
+
+    /// Reads the files that the configuration names, and compiles its keymaps.
+    ///
+    /// This takes some milliseconds for each keymap, and waits for nothing but the disk.
+    pub fn load(&self) -> Result<Loaded, ConfigError> {
+        let mut loader = Loader { context: self.context(), said: self.warnings.clone() };
+        let (keymaps, files) = (loader.keymaps(self), self.files());
+        let Some((keymap, devices)) = keymaps else {
+            return Err(ConfigError { diagnostics: loader.said, files });
+        };
+        let (settings, bindings) = (self.profile.settings(), self.bindings.clone());
+        Ok(Loaded { keymap, settings, devices, bindings, warnings: loader.said, files })
+    }
+
+    fn files(&self) -> Vec<PathBuf> {
+        let profiles = self.devices.iter().map(|device| &device.profile).chain([&self.profile]);
+        let named = profiles.flat_map(Profile::sources).filter_map(Source::path);
+        let mut files: Vec<_> = named.chain(self.path.as_deref()).map(Path::to_owned).collect();
+        files.sort();
+        files.dedup();
+        files
+    }
+}
+
+/// Each method gives `None` once it has said why.
+struct Loader {
+    context: Context,
+    said: Vec<Diagnostic>,
+}
+
+impl Loader {
+    fn keymaps(&mut self, config: &Config) -> Option<(Keymap, Vec<LoadedDevice>)> {
+        let keymap = self.keymap(&config.profile)?;
+        let devices = config.devices.iter().map(|device| {
+            let profile = device.profile.over(&config.profile);
+            let has_own = device.profile.affects_keymap();
+            Some(LoadedDevice {
+                name: device.name.clone(),
+                usb_id: device.usb_id,
+                keymap: if has_own { self.keymap(&profile)? } else { keymap.clone() },
+                settings: profile.settings(),
+            })
+        });
+        let devices = devices.collect::<Option<_>>()?;
+        Some((keymap, devices))
+    }
+
+    fn keymap(&mut self, profile: &Profile) -> Option<Keymap> {
+        let compiled = match &profile.keymap {
+            Some(source) => {
+                let text = self.accept(source.read(&self.context))?;
+                self.context.compile_text(&text.label, &text.bytes)
+            }
+            None => self.context.compile_names_with(&profile.names, &profile.components),
+        };
+        let compiled = self.accept(compiled)?;
+        self.say(compiled.warnings);
+        profile.xmodmap.iter().flatten().try_fold(compiled.keymap, |keymap, source| {
+            let text = self.accept(source.read(&self.context))?;
+            let applied = self.accept(xmodmap::apply(&keymap, &text.label, &text.bytes))?;
+            self.say(applied.warnings);
+            Some(applied.keymap)
+        })
+    }
+
+    fn accept<T>(&mut self, result: Result<T, impl Into<ConfigError>>) -> Option<T> {
+        result.map_err(|error| self.say(error.into().diagnostics)).ok()
+    }
+
+    /// Devices share files, so each thing is said once.
+    fn say(&mut self, mut diagnostics: Vec<Diagnostic>) {
+        diagnostics.retain(|diagnostic| !self.said.contains(diagnostic));
+        self.said.append(&mut diagnostics);
+    }
+}

@@ -1,0 +1,13 @@
+//! The `keyloom` program as its users run it, and the parts of the library that it is made of.
+
+mod commands;
+mod config;
+mod contract;
+mod diagnostics;
+mod draw;
+mod encodings;
+mod fixture;
+mod geometry;
+mod limits;
+mod list;
+mod simulate;
