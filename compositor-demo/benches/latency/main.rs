@@ -1,0 +1,117 @@
+//! The time from a write to an evdev device until the key can be read from the client's socket,
+//! for the demo and for the same demo on Smithay's stock keyboard.
+//!
+//! Run `cargo bench -p compositor-demo --bench latency`. This program is also the stock demo: it is
+//! built from the demo's sources, with another `keyboard` module.
+
+#![allow(dead_code, unused_imports, reason = "it uses a part of the demo and of the fixture")]
+
+#[path = "../../src/backend/mod.rs"]
+mod backend;
+#[path = "../../tests/e2e/fixture/mod.rs"]
+mod fixture;
+#[path = "../../src/focus.rs"]
+mod focus;
+mod keyboard;
+#[path = "../../src/libinput.rs"]
+mod libinput;
+#[path = "../../src/options.rs"]
+mod options;
+#[path = "../../src/pointer.rs"]
+mod pointer;
+#[path = "../../src/process.rs"]
+mod process;
+#[path = "../../src/protocols.rs"]
+mod protocols;
+#[path = "../../src/run.rs"]
+mod run;
+#[path = "../../src/screen/mod.rs"]
+mod screen;
+#[path = "../../src/socket.rs"]
+mod socket;
+#[path = "../../src/state.rs"]
+mod state;
+#[path = "../../src/windows.rs"]
+mod windows;
+#[path = "../../src/xwayland.rs"]
+mod xwayland;
+
+use std::env;
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use fixture::{Client, Demo, Device, Key, Reader, Setup, Testbed, keycode, strokes};
+
+/// "The rain. ", so that one event in eleven is a modifier's.
+const TYPING: &str = "+LFSH AD05 -LFSH AC06 AD03 SPCE AD04 AC01 AD08 AB06 AB09 SPCE";
+const ROUNDS: usize = 2_000;
+const WARM_UP_ROUNDS: usize = 50;
+
+struct Contender<'a> {
+    name: &'static str,
+    keyboard: Device<'a>,
+    client: Client,
+    _demo: Demo,
+    times: Vec<Duration>,
+}
+
+impl<'a> Contender<'a> {
+    fn start(name: &'static str, executable: &Path, testbed: &'a Testbed) -> Self {
+        let keyboard = testbed.keyboard("Keyboard");
+        let mut demo = Setup::bare(executable).args("--backend headless").libinput(testbed).start();
+        Self { name, keyboard, client: Client::start(&mut demo), _demo: demo, times: Vec::new() }
+    }
+
+    fn time(&mut self, code: u32, down: bool) -> Key {
+        let start = Instant::now();
+        self.keyboard.key(code, down);
+        self.client.wait_until_readable();
+        self.times.push(start.elapsed());
+        let key = self.client.next_key();
+        // This leaves the socket empty for the next key.
+        self.client.take_events();
+        self.keyboard.wait_until_read();
+        key
+    }
+
+    fn percentile(&mut self, percent: usize) -> f64 {
+        self.times.sort_unstable();
+        self.times[self.times.len() * percent / 100].as_secs_f64() * 1e6
+    }
+}
+
+fn main() -> ExitCode {
+    if env::args().any(|argument| argument == "--backend") {
+        return run::main();
+    }
+    // `cargo test --all-targets` passes no `--bench`, and only wants to see that this works.
+    let rounds = if env::args().any(|argument| argument == "--bench") { ROUNDS } else { 1 };
+    let testbeds = [Testbed::start(), Testbed::start()];
+    let mut ours = Contender::start("keyloom", Demo::EXECUTABLE.as_ref(), &testbeds[0]);
+    let mut stock = Contender::start("stock", &env::current_exe().unwrap(), &testbeds[1]);
+
+    for round in 0..WARM_UP_ROUNDS + rounds {
+        if round == WARM_UP_ROUNDS {
+            ours.times.clear();
+            stock.times.clear();
+        }
+        for (name, down) in strokes(TYPING) {
+            // They take turns at going first.
+            let mut pair = [&mut ours, &mut stock];
+            pair.rotate_left(round % 2);
+            let [first, second] = pair.map(|contender| contender.time(keycode(name), down));
+            assert_eq!(first, second, "both clients read the same key");
+        }
+    }
+
+    println!("{} events each, in microseconds", ours.times.len());
+    println!("{:8} {:>8} {:>8}", "", "median", "99th");
+    let [ours, stock] = [ours, stock].map(|mut contender| {
+        let (median, tail) = (contender.percentile(50), contender.percentile(99));
+        println!("{:8} {median:8.1} {tail:8.1}", contender.name);
+        (median, tail)
+    });
+    println!("{:8} {:8.2} {:8.2}", "ratio", ours.0 / stock.0, ours.1 / stock.1);
+    ExitCode::SUCCESS
+}

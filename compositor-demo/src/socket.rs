@@ -1,0 +1,88 @@
+//! The Wayland socket, and the clients that connect to it.
+
+use std::env;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use calloop::generic::Generic;
+use calloop::{Interest, LoopHandle, Mode, PostAction};
+use smithay::wayland::compositor::CompositorClientState;
+use tempfile::TempDir;
+use tracing::warn;
+use wayland_server::ListeningSocket;
+use wayland_server::backend::ClientData;
+
+use crate::state::Demo;
+
+/// How long to leave a client waiting when no descriptor is free for it.
+const RETRY: Duration = Duration::from_millis(100);
+
+/// What the compositor keeps for each client.
+#[derive(Default)]
+pub struct ClientState {
+    pub compositor: CompositorClientState,
+}
+
+impl ClientData for ClientState {}
+
+/// Where clients find the compositor.
+pub struct Socket {
+    /// The value for `WAYLAND_DISPLAY`.
+    pub name: OsString,
+    /// The value for `XDG_RUNTIME_DIR`.
+    pub runtime_dir: PathBuf,
+    listener: Arc<ListeningSocket>,
+    _private_dir: Option<TempDir>,
+}
+
+impl Socket {
+    /// Listens in `XDG_RUNTIME_DIR`, or in a private folder where there is none.
+    pub fn bind() -> Result<Self> {
+        let usable = |dir: &PathBuf| dir.is_absolute() && dir.is_dir();
+        if let Some(runtime_dir) = env::var_os("XDG_RUNTIME_DIR").map(PathBuf::from).filter(usable)
+        {
+            let listener = ListeningSocket::bind_auto("wayland", 1..256)
+                .with_context(|| format!("cannot listen in {}", runtime_dir.display()))?;
+            let name = listener.socket_name().context("the socket has no name")?.to_owned();
+            return Ok(Self { name, runtime_dir, listener: listener.into(), _private_dir: None });
+        }
+        let dir = TempDir::with_prefix("keyloom-demo-").context("cannot make a runtime folder")?;
+        let path = dir.path().join("wayland-1");
+        Ok(Self {
+            listener: ListeningSocket::bind_absolute(path.clone())?.into(),
+            // An absolute name needs no XDG_RUNTIME_DIR in the client either.
+            name: path.into(),
+            runtime_dir: dir.path().to_owned(),
+            _private_dir: Some(dir),
+        })
+    }
+
+    /// Starts to accept clients.
+    pub fn serve(&self, event_loop: &LoopHandle<'static, Demo>) -> Result<()> {
+        // Edge-triggered, or a client that cannot be accepted would spin the loop.
+        let source = Generic::new(self.listener.clone(), Interest::READ, Mode::Edge);
+        event_loop
+            .insert_source(source, |_, _, demo| {
+                demo.accept_clients();
+                Ok(PostAction::Continue)
+            })
+            .map_err(|error| error.error)?;
+        Ok(())
+    }
+}
+
+impl Demo {
+    fn accept_clients(&mut self) {
+        while let Some(stream) = self.socket.listener.accept().transpose() {
+            let state = Arc::new(ClientState::default());
+            if let Err(error) = stream.and_then(|stream| self.display.insert_client(stream, state))
+            {
+                warn!("cannot accept a client: {error}");
+                return self.after(RETRY, Self::accept_clients);
+            }
+        }
+    }
+}
