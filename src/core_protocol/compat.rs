@@ -62,9 +62,13 @@ impl Editor {
         if key.explicit.contains(Explicit::INTERPRET) {
             return;
         }
-        // Nothing matches a missing keysym, and the default interpretation repeats.
-        let starts_empty = levels.clone().next().is_none_or(|level| level.keysyms.is_empty());
-        key.repeats |= starts_empty && !key.explicit.contains(Explicit::AUTO_REPEAT);
+        // Nothing matches a missing keysym, and the default interpretation repeats. The server also
+        // takes the default in place of an interpretation that has no action.
+        let takes_default = levels.clone().next().is_none_or(|level| match self.dialect {
+            Dialect::Server => level.actions.is_empty(),
+            Dialect::Specification => level.keysyms.is_empty(),
+        });
+        key.repeats |= takes_default && !key.explicit.contains(Explicit::AUTO_REPEAT);
         // The server looks at a key's virtual modifiers only if it has found an action for the key.
         if self.dialect == Dialect::Server && levels.all(|level| level.actions.is_empty()) {
             key.virtual_mods |= old_virtual_mods;

@@ -10,8 +10,8 @@ use super::{
     Changes, CoreMapping, Dialect, ExplicitComponents, RequestError, core_keycodes, pin, row_index,
 };
 use crate::keymap::{
-    Description, Explicit, Group, GroupDraft, KeyRecord, Keycode, Keymap, LevelDraft, Matcher,
-    Mods, TypeOrigin, VirtualMods,
+    Description, Explicit, GroupDraft, KeyRecord, Keycode, Keymap, LevelDraft, Matcher,
+    Mods, TypeIndex, TypeOrigin, VirtualMods,
 };
 use crate::keysym::Keysym;
 
@@ -46,7 +46,7 @@ pub struct Edited {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Editor {
-    original: Keymap,
+    pub(super) original: Keymap,
     pub(super) dialect: Dialect,
     pub(super) description: Description,
     pub(super) matcher: Matcher,
@@ -191,19 +191,25 @@ impl Editor {
 
     pub(super) fn set_modifier_map(&mut self, mods_of: impl Fn(Keycode) -> Mods) {
         for keycode in core_keycodes() {
-            if mods_of(keycode) != self.modifier_map(keycode) {
-                let position = self.position_or_new(keycode);
-                self.description.keys[position].modifier_map = mods_of(keycode);
-                self.interpret(position);
+            // The server applies the compatibility map to every key, not only to those that change.
+            let is_affected = self.dialect == Dialect::Server && !self.grid(keycode).is_empty();
+            if is_affected || mods_of(keycode) != self.modifier_map(keycode) {
+                self.give_modifiers(keycode, mods_of(keycode));
             }
         }
         self.requested_modifiers = Some(modifier_lists(mods_of));
         self.rebind_virtual_mods();
     }
 
+    pub(super) fn give_modifiers(&mut self, keycode: Keycode, mods: Mods) {
+        let position = self.position_or_new(keycode);
+        self.description.keys[position].modifier_map = mods;
+        self.interpret(position);
+    }
+
     pub(super) fn grid(&self, keycode: Keycode) -> KeyGrid {
         let Ok(position) = self.description.key_position(keycode) else { return Vec::new() };
-        let groups = self.description.key_groups(position).into_iter().take(Group::CLIENT_LIMIT);
+        let groups = self.description.key_groups_in_x11(position).into_iter();
         let keysym = |level: &LevelDraft| match level.keysyms[..] {
             [only] => only,
             _ => Keysym::NoSymbol,
@@ -218,29 +224,30 @@ impl Editor {
             return;
         }
         let position = self.position_or_new(keycode);
-        let old = self.description.key_groups(position);
+        let old = self.description.key_groups_in_x11(position);
         let explicit = ExplicitComponents::of_key(&self.description, position, &old);
         let protected = std::array::from_fn(|index| {
             let group = old.get(index).filter(|_| explicit.protects_type(index))?;
             Some((group.key_type, &self.description.types[group.key_type.index()]))
         });
-        let mut groups = Vec::new();
-        for (index, group) in split(row, protected, self.dialect).into_iter().enumerate() {
+        let groups = split(row, protected, self.dialect).into_iter().map(|group| {
             let key_type = match group.key_type {
                 GroupType::Canonical(canonical) => canonical.find_or_add(&mut self.description),
                 GroupType::Other(key_type) => key_type,
             };
-            // Explicit actions stay where they are, and the others are about to be replaced.
-            let levels = group.keysyms.into_iter().enumerate().map(|(level, keysym)| LevelDraft {
-                keysyms: [keysym].into_iter().filter(|&it| it != Keysym::NoSymbol).collect(),
-                actions: old
-                    .get(index)
-                    .and_then(|group| Some(group.levels.get(level)?.actions.clone()))
-                    .unwrap_or_default(),
-            });
-            // Keymap text has to name the type, since a compiler would choose by other rules.
-            let type_origin = TypeOrigin::Explicit;
-            groups.push(GroupDraft { key_type, type_origin, levels: levels.collect() });
+            new_group(key_type, &group.keysyms)
+        });
+        let groups = groups.collect();
+        self.install_groups(position, groups);
+    }
+
+    /// Gives a key new groups, and then the actions that go with them.
+    pub(super) fn install_groups(&mut self, position: usize, mut groups: Vec<GroupDraft>) {
+        let old = self.description.key_groups_in_x11(position);
+        let explicit = ExplicitComponents::of_key(&self.description, position, &old);
+        // Explicit actions stay where they are, and the others are about to be replaced.
+        for (group, old) in groups.iter_mut().zip(old) {
+            group.levels.iter_mut().zip(old.levels).for_each(|(level, old)| level.actions = old.actions);
         }
         self.description.set_key_groups(position, &groups);
         self.description.keys[position].unprotected =
@@ -253,7 +260,7 @@ impl Editor {
     }
 
     /// The place of a key, which is added under a free name if the keymap lacks it.
-    fn position_or_new(&mut self, keycode: Keycode) -> usize {
+    pub(super) fn position_or_new(&mut self, keycode: Keycode) -> usize {
         let Description { keys, aliases, .. } = &self.description;
         let position = match self.description.key_position(keycode) {
             Ok(position) => return position,
@@ -277,6 +284,15 @@ impl std::fmt::Debug for Editor {
             .field("dialect", &self.dialect)
             .finish_non_exhaustive()
     }
+}
+
+pub(super) fn new_group(key_type: TypeIndex, keysyms: &[Keysym]) -> GroupDraft {
+    let level = |&keysym: &Keysym| LevelDraft {
+        keysyms: [keysym].into_iter().filter(|&it| it != Keysym::NoSymbol).collect(),
+        ..LevelDraft::default()
+    };
+    // Keymap text has to name the type, since a compiler would choose by other rules.
+    GroupDraft { key_type, type_origin: TypeOrigin::Explicit, levels: keysyms.iter().map(level).collect() }
 }
 
 fn checked_row_index(keycode: Keycode) -> Result<usize, RequestError> {

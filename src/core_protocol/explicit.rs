@@ -39,7 +39,7 @@ impl ExplicitComponents {
     pub fn of(keymap: &Keymap, keycode: Keycode) -> Self {
         let description = keymap.description();
         description.key_position(keycode).map_or(Self::empty(), |position| {
-            Self::of_key(description, position, &description.key_groups(position))
+            Self::of_key(description, position, &description.key_groups_in_x11(position))
         })
     }
 

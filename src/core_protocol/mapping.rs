@@ -28,6 +28,7 @@ impl CoreMapping {
 
     /// The mapping by the rules of `dialect`.
     pub fn with_dialect(keymap: &Keymap, dialect: Dialect) -> Self {
+        let keymap = &keymap.as_in_x11();
         let grids: Vec<_> = core_keycodes().map(|keycode| grid(keymap.key(keycode))).collect();
         let group_count = grids.iter().map(Vec::len).max().unwrap_or(0);
         let modifiers = modifier_lists(|keycode| {

@@ -37,6 +37,8 @@ mod explicit;
 mod mapping;
 mod pin;
 mod print;
+#[cfg(feature = "xwayland")]
+mod replace;
 mod split;
 mod state;
 pub mod xmodmap;
@@ -48,6 +50,8 @@ pub use editor::{Edited, Editor};
 pub use error::RequestError;
 pub use explicit::ExplicitComponents;
 pub use mapping::CoreMapping;
+#[cfg(feature = "xwayland")]
+pub(crate) use replace::NamedGroup;
 pub use state::{
     Client, ClientFlags, GrabModifiers, KeyboardStates, Occasion, PassiveGrab, StateField, XkbState,
 };

@@ -36,6 +36,8 @@ pub(crate) struct Description {
     pub(crate) indicators: Vec<Indicator>,
     /// Indexed by group, and empty where a group has no name.
     pub(crate) group_names: Vec<CompactString>,
+    /// No part of equality, nor of keymap text.
+    pub(crate) x11_groups: super::x11::X11Groups,
     pub(super) groups: Vec<GroupRecord>,
     pub(super) levels: Vec<LevelRecord>,
     pub(super) keysyms: Vec<Keysym>,
@@ -284,6 +286,8 @@ impl Description {
     /// Replaces the groups of the key at `position`. The old ones stay in the lists, unused, until
     /// [`Self::compacted`] is next called.
     pub(crate) fn set_key_groups(&mut self, position: usize, groups: &[GroupDraft]) {
+        let keycode = self.keys[position].keycode;
+        self.x11_groups.retain(|(it, _)| *it != keycode);
         self.keys[position].group_count = 0;
         for group in groups.iter().take(Group::LIMIT) {
             let levels = group.levels.iter().map(|level| (&level.keysyms[..], &level.actions[..]));

@@ -27,6 +27,7 @@ mod layouts;
 mod lookup;
 mod mods;
 mod names;
+mod x11;
 
 use std::fmt;
 use std::ops::RangeInclusive;

@@ -1,6 +1,7 @@
 //! A key as far as the source has defined it, and how two definitions merge.
 
 use super::lists::{Lists, Span};
+use super::xkbcomp::Departure;
 use crate::compile::key_names::KeyPosition;
 use crate::compile::section::Merge;
 use crate::compile::session::Place;
@@ -12,6 +13,7 @@ pub(super) struct GroupDraft {
     pub(super) keysyms: Option<Span>,
     pub(super) actions: Option<Span>,
     pub(super) key_type: Option<(TypeIndex, TypeOrigin)>,
+    pub(super) departure: Departure,
 }
 
 impl GroupDraft {
@@ -27,6 +29,7 @@ impl GroupDraft {
     }
 
     fn merged(mut self, later: Self, merge: Merge, lists: &mut Lists) -> Self {
+        self.departure = self.departure_after(&later, merge, lists);
         merge.field(&mut self.key_type, later.key_type);
         lists.merge_levels(&mut self.keysyms, later.keysyms, merge);
         lists.merge_levels(&mut self.actions, later.actions, merge);
@@ -63,6 +66,9 @@ impl KeyDraft {
         if merge == Merge::Replace || lists.is_full() {
             *self = later;
             return;
+        }
+        for new in later.groups.range().skip(self.groups.len()) {
+            lists.groups[new] = GroupDraft::default().merged(lists.groups[new], merge, lists);
         }
         for (old, new) in self.groups.range().zip(later.groups.range()) {
             let merged = lists.groups[old].merged(lists.groups[new], merge, lists);

@@ -35,6 +35,7 @@ impl Symbols {
             key.groups = key
                 .groups
                 .first(defined.iter().rposition(GroupDraft::is_defined).map_or(0, |last| last + 1));
+            super::xkbcomp::note_departure(key, scope);
             for index in key.groups.range() {
                 // A layout that leaves a key alone gets what the first layout has there.
                 let own = Some(scope.lists.groups[index]).filter(GroupDraft::is_defined);

@@ -6,6 +6,7 @@ mod key;
 mod lists;
 mod modifier_map;
 mod radio_groups;
+mod xkbcomp;
 
 use std::ops::Range;
 

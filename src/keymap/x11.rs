@@ -1,0 +1,44 @@
+//! The keymap that an X server would have made of the same source.
+
+use super::{Group, GroupDraft, Keycode, Keymap, Matcher};
+
+/// The groups of the keys that xkbcomp would have compiled differently.
+pub(crate) type X11Groups = Vec<(Keycode, Vec<GroupDraft>)>;
+
+impl Keymap {
+    /// The keymap as an X server holds it, which is what the core mapping and Xwayland show.
+    ///
+    /// It has at most four groups. A few keys have fewer groups or keysyms than here, because X
+    /// compiles with xkbcomp, while keyloom follows libxkbcommon:
+    /// `docs/compatibility/core-protocol.md` has the rules.
+    #[must_use]
+    pub fn as_in_x11(&self) -> Self {
+        let own = self.description();
+        if own.x11_groups.is_empty() && self.group_count().max(own.group_names.len()) <= Group::CLIENT_LIMIT {
+            return self.clone();
+        }
+        let mut description = self.to_description();
+        let matcher = Matcher::new(&description.interpretations);
+        for position in 0..own.keys.len() {
+            let groups = own.key_groups_in_x11(position);
+            if groups != own.key_groups(position) {
+                description.set_key_groups(position, &groups);
+                description.interpret_key(position, &matcher);
+            }
+        }
+        description.x11_groups.clear();
+        description.group_names.truncate(Group::CLIENT_LIMIT);
+        Self::from_description(description.compacted())
+    }
+}
+
+impl super::Description {
+    /// The types and keysyms that an X server has for the key at `position`.
+    pub(crate) fn key_groups_in_x11(&self, position: usize) -> Vec<GroupDraft> {
+        let keycode = self.keys[position].keycode;
+        let departing = self.x11_groups.iter().find(|(it, _)| *it == keycode);
+        let mut groups = departing.map_or_else(|| self.key_groups(position), |(_, groups)| groups.clone());
+        groups.truncate(Group::CLIENT_LIMIT);
+        groups
+    }
+}
