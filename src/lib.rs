@@ -3,9 +3,9 @@
 pub mod backend;
 #[cfg(feature = "cli")]
 pub mod cli;
+pub mod compile;
 #[cfg(feature = "config")]
 pub mod config;
-pub mod compile;
 pub mod core_protocol;
 pub mod diagnostic;
 mod encoding;

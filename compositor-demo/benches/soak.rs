@@ -62,7 +62,8 @@ fn type_at_random(keyboards: &mut [Device], random: &mut SmallRng, halfway: impl
     let mut held = BTreeSet::new();
     let mut halfway = Some(halfway);
     for event in 0..EVENTS_PER_ROUND {
-        let (device, code) = (random.random_range(..keyboards.len()), *codes.choose(random).unwrap());
+        let (device, code) =
+            (random.random_range(..keyboards.len()), *codes.choose(random).unwrap());
         let down = held.insert((device, code)) || !held.remove(&(device, code));
         keyboards[device].key(code, down);
         if event % 32 == 0 {
@@ -91,7 +92,10 @@ fn main() {
     let (mut windows, mut random) = (VecDeque::new(), SmallRng::seed_from_u64(1));
     let (mut presses, mut samples) = (0, Vec::new());
 
-    println!("{:>8} {:>8} {:>8} {:>12} {:>8}", "events", "presses", "clients", "descriptors", "KiB");
+    println!(
+        "{:>8} {:>8} {:>8} {:>12} {:>8}",
+        "events", "presses", "clients", "descriptors", "KiB"
+    );
     for round in 1..=rounds {
         if windows.len() == CLIENTS {
             windows.pop_front();

@@ -129,10 +129,11 @@ impl Demo {
 
     /// Calls `callback` once, after `delay`.
     pub fn after(&self, delay: Duration, mut callback: impl FnMut(&mut Self) + 'static) {
-        let timer = self.event_loop.insert_source(Timer::from_duration(delay), move |_, _, demo| {
-            callback(demo);
-            TimeoutAction::Drop
-        });
+        let timer =
+            self.event_loop.insert_source(Timer::from_duration(delay), move |_, _, demo| {
+                callback(demo);
+                TimeoutAction::Drop
+            });
         timer.expect("a timer needs no descriptor");
     }
 

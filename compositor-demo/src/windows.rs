@@ -11,10 +11,10 @@ use wayland_server::Resource;
 use wayland_server::protocol::wl_surface::WlSurface;
 
 use crate::focus::Target;
-use crate::keyboard::Focus;
 use crate::run::announce;
 use crate::screen::STATUS_HEIGHT;
 use crate::state::Demo;
+use keyloom::backend::wayland::Focus;
 
 const GAP: i32 = 12;
 
@@ -85,7 +85,9 @@ impl Window {
             states.cached_state.get::<SurfaceCachedState>().current().geometry.unwrap_or_default()
         });
         PopupManager::popups_for_surface(&self.surface)
-            .map(move |(popup, at)| (popup.wl_surface().clone(), corner + at - popup.geometry().loc))
+            .map(move |(popup, at)| {
+                (popup.wl_surface().clone(), corner + at - popup.geometry().loc)
+            })
             .chain([(self.surface.clone(), corner - shadow.loc)])
     }
 }
@@ -141,7 +143,11 @@ impl Demo {
     pub fn add_window(&mut self, shell: Shell, surface: WlSurface) {
         if self.windows.find(&surface).is_none() {
             self.output.enter(&surface);
-            self.windows.list.push(Window { shell, surface: surface.clone(), area: <_>::default() });
+            self.windows.list.push(Window {
+                shell,
+                surface: surface.clone(),
+                area: <_>::default(),
+            });
             self.arrange();
             self.focus(&surface);
         }
@@ -228,10 +234,10 @@ impl Demo {
         if let Some(window) = window.and_then(Window::x11) {
             self.raise_x11_window(window);
         }
-        self.set_keyboard_focus(window.map(|window| Focus::from(window.target())));
+        self.set_keyboard_focus(window.map(|window| Focus(window.target())));
     }
 
-    fn set_keyboard_focus(&mut self, focus: Option<Focus>) {
+    fn set_keyboard_focus(&mut self, focus: Option<Focus<Target>>) {
         if let Some(keyboard) = self.seat.get_keyboard().filter(|it| it.current_focus() != focus) {
             keyboard.set_focus(self, focus, SERIAL_COUNTER.next_serial());
         }

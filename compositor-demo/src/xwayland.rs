@@ -60,7 +60,13 @@ impl Xwayland {
                 Err(error) if error.kind() == std::io::ErrorKind::AddrInUse => {}
                 server => {
                     let server = Some(server.context("cannot run `Xwayland`")?);
-                    return Ok(Self { display, server, manager: None, unpaired: Vec::new(), when_ready: None });
+                    return Ok(Self {
+                        display,
+                        server,
+                        manager: None,
+                        unpaired: Vec::new(),
+                        when_ready: None,
+                    });
                 }
             }
         }
@@ -94,7 +100,8 @@ impl Server {
     /// The surface of a window. Before 23.1, Xwayland gives only the surface's protocol id.
     fn surface_of(&self, window: &X11Surface, demo: &Demo) -> Option<WlSurface> {
         #[expect(deprecated, reason = "Xwayland 22.1 has no other way")]
-        let by_id = || self.client.object_from_protocol_id(&demo.display, window.wl_surface_id()?).ok();
+        let by_id =
+            || self.client.object_from_protocol_id(&demo.display, window.wl_surface_id()?).ok();
         window.wl_surface().or_else(by_id)
     }
 }
@@ -152,7 +159,8 @@ impl Demo {
             self.event_loop.remove(server.source);
         }
         if xwayland.manager.is_none() {
-            return self.fail(anyhow!("Xwayland ended as it started; RUST_LOG=debug shows its output"));
+            return self
+                .fail(anyhow!("Xwayland ended as it started; RUST_LOG=debug shows its output"));
         }
         warn!("Xwayland has ended, and is started again");
         self.remove_windows(|window| window.x11().is_some());
@@ -230,7 +238,13 @@ impl XwmHandler for Demo {
         let _ = window.configure(None);
     }
 
-    fn configure_notify(&mut self, _: XwmId, _: X11Surface, _: Rectangle<i32, Logical>, _: Option<u32>) {
+    fn configure_notify(
+        &mut self,
+        _: XwmId,
+        _: X11Surface,
+        _: Rectangle<i32, Logical>,
+        _: Option<u32>,
+    ) {
         self.schedule_frame();
     }
 

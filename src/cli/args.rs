@@ -78,7 +78,8 @@ pub struct KeymapArgs {
 }
 
 fn assignment(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in sticky-keys=true")?;
+    let (name, value) =
+        text.split_once('=').ok_or("expected NAME=VALUE, as in sticky-keys=true")?;
     Ok((name.trim().to_owned(), value.to_owned()))
 }
 
@@ -92,11 +93,12 @@ impl KeymapArgs {
 
     /// The `--config` file with the other flags laid over it. No keymap is compiled.
     pub fn config(&self) -> Result<Config, ConfigError> {
-        let mut config = match self.config.as_deref().map(|it| self.streams.source(it)).transpose()? {
-            Some(Source::File(path)) => Config::read(path)?,
-            Some(Source::Text(text)) => Config::parse(&text.label, &text.bytes)?,
-            _ => Config::default(),
-        };
+        let mut config =
+            match self.config.as_deref().map(|it| self.streams.source(it)).transpose()? {
+                Some(Source::File(path)) => Config::read(path)?,
+                Some(Source::Text(text)) => Config::parse(&text.label, &text.bytes)?,
+                _ => Config::default(),
+            };
         config.profile = self.profile()?.over(&config.profile);
         config.search_path = self.search_path.folders().or(config.search_path);
         for folder in self.search_path.given.iter().filter(|folder| !folder.is_dir()) {
@@ -130,7 +132,8 @@ impl KeymapArgs {
             [&self.keycodes, &self.types, &self.compat, &self.symbols, &self.geometry]
                 .map(|expression| expression.clone().unwrap_or_default());
         profile.components = Components { keycodes, types, compat, symbols, geometry };
-        profile.keymap = self.keymap.as_deref().map(|path| self.streams.source(path)).transpose()?;
+        profile.keymap =
+            self.keymap.as_deref().map(|path| self.streams.source(path)).transpose()?;
         if !self.xmodmap.is_empty() {
             let sources = self.xmodmap.iter().map(|path| self.streams.source(path));
             profile.xmodmap = Some(sources.collect::<Result<_, _>>()?);

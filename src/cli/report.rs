@@ -64,9 +64,7 @@ fn render(diagnostic: &Diagnostic, renderer: &Renderer) -> String {
 }
 
 /// The place is named apart from the line, because the excerpt of a long line starts part-way.
-fn snippet(
-    location: &Location,
-) -> (Snippet<'_, Annotation<'_>>, Origin<'_>) {
+fn snippet(location: &Location) -> (Snippet<'_, Annotation<'_>>, Origin<'_>) {
     let Location { file, line, column, excerpt, highlight } = location;
     let moved = |offset| printable(&excerpt[..excerpt.floor_char_boundary(offset)]).len();
     let start = moved(highlight.start);

@@ -32,7 +32,8 @@ impl SearchPathArgs {
 impl FromArgMatches for SearchPathArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = matches.get_many(INCLUDE).into_iter().flatten().cloned().collect();
-        let defaults = matches.index_of(INCLUDE_DEFAULTS).filter(|_| matches.get_flag(INCLUDE_DEFAULTS));
+        let defaults =
+            matches.index_of(INCLUDE_DEFAULTS).filter(|_| matches.get_flag(INCLUDE_DEFAULTS));
         let includes = matches.indices_of(INCLUDE).into_iter().flatten();
         let defaults_after = defaults.map(|at| includes.filter(|&index| index < at).count());
         Ok(Self { given, defaults_after })

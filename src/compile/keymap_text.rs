@@ -76,7 +76,11 @@ impl Outline {
             parser.block_name()?;
             match kind {
                 BlockKind::Keymap if is_in_keymap => {
-                    return Err(parser.fail(keyword, Code::Syntax, "a keymap cannot hold a keymap"));
+                    return Err(parser.fail(
+                        keyword,
+                        Code::Syntax,
+                        "a keymap cannot hold a keymap",
+                    ));
                 }
                 BlockKind::Keymap => is_in_keymap = parser.expect(b'{').map(|()| true)?,
                 BlockKind::Section(kind) => {

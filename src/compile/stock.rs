@@ -37,7 +37,8 @@ impl KeycodeFiles {
             ));
         }
         let is_place = matches!(name.as_bytes(), [b'A', b'A'..=b'E', b'0', b'0'..=b'9']);
-        let has_it = |names: &HashSet<_>| names.contains(name.as_bytes()) || (is_place && !names.is_empty());
+        let has_it =
+            |names: &HashSet<_>| names.contains(name.as_bytes()) || (is_place && !names.is_empty());
         self.0.iter().any(|(known, names)| known == folder && has_it(names))
     }
 }

@@ -54,7 +54,8 @@ impl<'a> File<'a> {
     /// Reports a whole keymap, given at `span`, that would silence the profile's names.
     pub(super) fn check_whole_keymap(&mut self, profile: &Profile, span: Range<usize>) {
         if profile.keymap.is_some() && profile.names_a_keymap() {
-            let message = "`keymap` gives a whole keymap, so names and components cannot go with it";
+            let message =
+                "`keymap` gives a whole keymap, so names and components cannot go with it";
             self.error(span, Code::Conflict, message);
         }
     }

@@ -7,6 +7,7 @@ use crate::compile::Context;
 use crate::core_protocol::xmodmap;
 use crate::diagnostic::Diagnostic;
 use crate::keymap::Keymap;
+use crate::seat::DeviceRule;
 use crate::settings::Settings;
 
 /// A configuration with its keymaps compiled.
@@ -39,6 +40,19 @@ pub struct LoadedDevice {
     pub keymap: Keymap,
     /// Its settings.
     pub settings: Settings,
+}
+
+impl From<LoadedDevice> for DeviceRule {
+    fn from(device: LoadedDevice) -> Self {
+        let mut rule = Self::new().keymap(device.keymap).settings(device.settings);
+        if let Some(name) = device.name {
+            rule = rule.named(name);
+        }
+        match device.usb_id {
+            Some((vendor, product)) => rule.usb_id(vendor, product),
+            None => rule,
+        }
+    }
 }
 
 impl Loaded {

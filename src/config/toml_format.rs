@@ -49,7 +49,10 @@ fn entries<'t, 'a>(table: &'t DeTable<'a>) -> Vec<(&'t Key<'a>, &'t Value<'a>)> 
 fn profile_keys() -> impl Iterator<Item = &'static str> {
     static SETTINGS: LazyLock<Vec<String>> =
         LazyLock::new(|| Settings::descriptions().iter().map(Setting::name).collect());
-    KEYMAP_FIELDS.into_iter().chain(["keymap", "xmodmap"]).chain(SETTINGS.iter().map(String::as_str))
+    KEYMAP_FIELDS
+        .into_iter()
+        .chain(["keymap", "xmodmap"])
+        .chain(SETTINGS.iter().map(String::as_str))
 }
 
 /// Each method reports what is wrong with its part, and then gives `None`.
@@ -59,7 +62,8 @@ struct Reader<'f, 'a> {
 
 impl Reader<'_, '_> {
     fn config(&mut self, document: &DeTable<'_>) -> Config {
-        let mut config = Config { profile: self.profile(document, TOP_LEVEL_KEYS), ..Config::default() };
+        let mut config =
+            Config { profile: self.profile(document, TOP_LEVEL_KEYS), ..Config::default() };
         if let Some(value) = document.get("include") {
             let folders = self.strings(value).unwrap_or_default();
             let folders = self.at_most(FOLDER_LIMIT, "folders", value.span(), &folders);
@@ -75,7 +79,8 @@ impl Reader<'_, '_> {
         if let Some(value) = document.get("bindings") {
             let all = self.table(value).map(entries).unwrap_or_default();
             let all = self.at_most(BINDING_LIMIT, "bindings", value.span(), &all);
-            config.bindings = all.iter().filter_map(|(key, value)| self.binding(key, value)).collect();
+            config.bindings =
+                all.iter().filter_map(|(key, value)| self.binding(key, value)).collect();
         }
         config
     }
@@ -107,12 +112,17 @@ impl Reader<'_, '_> {
                 let files = self.at_most(XMODMAP_LIMIT, "files", value.span(), one_or_many(value));
                 profile.xmodmap = Some(files.iter().filter_map(|file| self.source(file)).collect());
             }
-            "layout" | "variant" | "options" => profile.set_field(name, self.strings(value)?.join(",")),
+            "layout" | "variant" | "options" => {
+                profile.set_field(name, self.strings(value)?.join(","))
+            }
             _ if KEYMAP_FIELDS.contains(&name) => profile.set_field(name, self.string(value)?),
             _ => {
                 let parts = one_or_many(value).iter().map(|part| self.scalar(part));
                 let text = parts.collect::<Option<Vec<_>>>()?.join(",");
-                profile.set(name, &text).map_err(|error| self.file.report(value.span(), error.into())).ok()?;
+                profile
+                    .set(name, &text)
+                    .map_err(|error| self.file.report(value.span(), error.into()))
+                    .ok()?;
             }
         }
         Some(())
@@ -124,7 +134,9 @@ impl Reader<'_, '_> {
             let message = "a `[[device]]` needs a `name`, an `id`, or both";
             self.file.error(section.span(), Code::InvalidValue, message);
         }
-        for (key, _) in table.iter().filter(|(key, _)| SEAT_SETTINGS.contains(&key.get_ref().as_ref())) {
+        for (key, _) in
+            table.iter().filter(|(key, _)| SEAT_SETTINGS.contains(&key.get_ref().as_ref()))
+        {
             let message = format!("`{key}` is for the whole seat, not for one device");
             self.file.error(key.span(), Code::InvalidValue, message);
         }
@@ -187,7 +199,8 @@ impl Reader<'_, '_> {
     }
 
     fn flag(&mut self, table: &DeTable<'_>, key: &str) -> bool {
-        let read = |value: &Value<'_>| self.require(value.get_ref().as_bool(), value, "true or false");
+        let read =
+            |value: &Value<'_>| self.require(value.get_ref().as_bool(), value, "true or false");
         table.get(key).and_then(read).unwrap_or(false)
     }
 
@@ -225,7 +238,13 @@ impl Reader<'_, '_> {
         found
     }
 
-    fn at_most<'v, T>(&mut self, limit: usize, what: &str, span: Range<usize>, all: &'v [T]) -> &'v [T] {
+    fn at_most<'v, T>(
+        &mut self,
+        limit: usize,
+        what: &str,
+        span: Range<usize>,
+        all: &'v [T],
+    ) -> &'v [T] {
         if all.len() <= limit {
             return all;
         }
@@ -233,7 +252,12 @@ impl Reader<'_, '_> {
         &[]
     }
 
-    fn unknown_key(&mut self, key: &Key<'_>, value: &Value<'_>, known: impl Iterator<Item = &'static str>) {
+    fn unknown_key(
+        &mut self,
+        key: &Key<'_>,
+        value: &Value<'_>,
+        known: impl Iterator<Item = &'static str>,
+    ) {
         let name = key.get_ref().as_ref();
         let mut error = Diagnostic::error(Code::UnknownField, format!("unknown key `{name}`"))
             .suggesting(closest(name, known));

@@ -10,8 +10,8 @@ use super::{
     Changes, CoreMapping, Dialect, ExplicitComponents, RequestError, core_keycodes, pin, row_index,
 };
 use crate::keymap::{
-    Description, Explicit, GroupDraft, KeyRecord, Keycode, Keymap, LevelDraft, Matcher,
-    Mods, TypeIndex, TypeOrigin, VirtualMods,
+    Description, Explicit, GroupDraft, KeyRecord, Keycode, Keymap, LevelDraft, Matcher, Mods,
+    TypeIndex, TypeOrigin, VirtualMods,
 };
 use crate::keysym::Keysym;
 
@@ -247,7 +247,11 @@ impl Editor {
         let explicit = ExplicitComponents::of_key(&self.description, position, &old);
         // Explicit actions stay where they are, and the others are about to be replaced.
         for (group, old) in groups.iter_mut().zip(old) {
-            group.levels.iter_mut().zip(old.levels).for_each(|(level, old)| level.actions = old.actions);
+            group
+                .levels
+                .iter_mut()
+                .zip(old.levels)
+                .for_each(|(level, old)| level.actions = old.actions);
         }
         self.description.set_key_groups(position, &groups);
         self.description.keys[position].unprotected =
@@ -292,7 +296,11 @@ pub(super) fn new_group(key_type: TypeIndex, keysyms: &[Keysym]) -> GroupDraft {
         ..LevelDraft::default()
     };
     // Keymap text has to name the type, since a compiler would choose by other rules.
-    GroupDraft { key_type, type_origin: TypeOrigin::Explicit, levels: keysyms.iter().map(level).collect() }
+    GroupDraft {
+        key_type,
+        type_origin: TypeOrigin::Explicit,
+        levels: keysyms.iter().map(level).collect(),
+    }
 }
 
 fn checked_row_index(keycode: Keycode) -> Result<usize, RequestError> {

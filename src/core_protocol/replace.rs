@@ -16,23 +16,36 @@ pub(crate) struct NamedGroup {
 impl Editor {
     /// Gives a key these groups. Where they are a choice of `layouts`, the key keeps its others,
     /// unless it is left with one group, which serves in every layout.
-    pub(crate) fn replace_groups(&mut self, keycode: Keycode, groups: &[NamedGroup], layouts: &[Group]) {
+    pub(crate) fn replace_groups(
+        &mut self,
+        keycode: Keycode,
+        groups: &[NamedGroup],
+        layouts: &[Group],
+    ) {
         if groups.is_empty() && self.description.key_position(keycode).is_err() {
             return;
         }
         let position = self.position_or_new(keycode);
-        let mut new: Vec<_> = groups.iter().map(|it| new_group(self.type_for(it), &it.keysyms)).collect();
+        let mut new: Vec<_> =
+            groups.iter().map(|it| new_group(self.type_for(it), &it.keysyms)).collect();
         let is_same = |(new, old): (&GroupDraft, &GroupDraft)| {
-            new.key_type == old.key_type && new.levels.iter().map(|it| &it.keysyms).eq(old.levels.iter().map(|it| &it.keysyms))
+            new.key_type == old.key_type
+                && new
+                    .levels
+                    .iter()
+                    .map(|it| &it.keysyms)
+                    .eq(old.levels.iter().map(|it| &it.keysyms))
         };
-        let equals = |old: &[GroupDraft]| new.len() == old.len() && new.iter().zip(old).all(is_same);
+        let equals =
+            |old: &[GroupDraft]| new.len() == old.len() && new.iter().zip(old).all(is_same);
         if equals(&self.description.key_groups_in_x11(position)) {
             return;
         }
         let old = self.description.key_groups(position);
         let layout_count = self.original.group_count();
         if layout_count > Group::CLIENT_LIMIT && new.len() > 1 && !layouts.is_empty() {
-            let in_layout = |layout: Group| match layouts.iter().position(|&shown| shown == layout) {
+            let in_layout = |layout: Group| match layouts.iter().position(|&shown| shown == layout)
+            {
                 Some(place) => new[place % new.len()].clone(),
                 None => old.get(layout.index() % old.len().max(1)).unwrap_or(&new[0]).clone(),
             };
@@ -58,8 +71,11 @@ impl Editor {
         if let Some(canonical) = Canonical::named(&group.type_name) {
             return canonical.find_or_add(description);
         }
-        let of_width = || description.types.iter().position(|it| it.level_count() == group.keysyms.len());
-        let found = description.type_named(&group.type_name).or_else(|| Some(TypeIndex(of_width()? as u16)));
+        let of_width =
+            || description.types.iter().position(|it| it.level_count() == group.keysyms.len());
+        let found = description
+            .type_named(&group.type_name)
+            .or_else(|| Some(TypeIndex(of_width()? as u16)));
         found.unwrap_or_else(|| Canonical::TwoLevel.find_or_add(description))
     }
 }

@@ -86,6 +86,10 @@ impl KeyRecord {
         }
     }
 
+    pub(crate) fn has_groups(&self) -> bool {
+        self.group_count > 0
+    }
+
     pub(super) fn groups(&self) -> Range<usize> {
         span(self.first_group, self.group_count)
     }
@@ -296,7 +300,7 @@ impl Description {
     }
 
     /// A copy without what earlier edits left unused.
-    pub(super) fn compacted(&self) -> Self {
+    pub(crate) fn compacted(&self) -> Self {
         let mut copy = self.clone();
         copy.groups.clear();
         copy.levels.clear();

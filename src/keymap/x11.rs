@@ -14,7 +14,9 @@ impl Keymap {
     #[must_use]
     pub fn as_in_x11(&self) -> Self {
         let own = self.description();
-        if own.x11_groups.is_empty() && self.group_count().max(own.group_names.len()) <= Group::CLIENT_LIMIT {
+        if own.x11_groups.is_empty()
+            && self.group_count().max(own.group_names.len()) <= Group::CLIENT_LIMIT
+        {
             return self.clone();
         }
         let mut description = self.to_description();
@@ -37,7 +39,8 @@ impl super::Description {
     pub(crate) fn key_groups_in_x11(&self, position: usize) -> Vec<GroupDraft> {
         let keycode = self.keys[position].keycode;
         let departing = self.x11_groups.iter().find(|(it, _)| *it == keycode);
-        let mut groups = departing.map_or_else(|| self.key_groups(position), |(_, groups)| groups.clone());
+        let mut groups =
+            departing.map_or_else(|| self.key_groups(position), |(_, groups)| groups.clone());
         groups.truncate(Group::CLIENT_LIMIT);
         groups
     }

@@ -1,11 +1,8 @@
 //! What libxkbcommon 1.5 can hold of a keymap.
 
-use compact_str::{CompactString, format_compact};
-
+use super::long_names;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::keymap::{
-    Action, Description, Group, GroupAction, GroupChange, Keycode, Keymap, ModsAction,
-};
+use crate::keymap::{Action, Group, GroupAction, GroupChange, Keycode, Keymap, ModsAction};
 
 /// It keeps a table up to the greatest keycode, in every client.
 const GREATEST_KEYCODE: Keycode = Keycode::new(0xfff);
@@ -45,11 +42,13 @@ pub(super) fn reduce(keymap: &Keymap) -> (Keymap, Vec<Diagnostic>) {
         }
         keymap = without_high_keycodes(&keymap);
     }
-    if has_long_name(keymap.description()) {
+    if long_names::exist(keymap.description(), LONGEST_NAME) {
         omit(format!(
             "clients get short names in place of those with more than {LONGEST_NAME} bytes"
         ));
-        keymap = with_short_names(&keymap);
+        let mut description = keymap.to_description();
+        long_names::shorten(&mut description, LONGEST_NAME);
+        keymap = Keymap::from_description(description);
     }
     (keymap, omissions)
 }
@@ -62,32 +61,6 @@ fn without_high_keycodes(keymap: &Keymap) -> Keymap {
     let (least, greatest) = description.declared_range;
     description.declared_range =
         (least.filter(|&it| it <= GREATEST_KEYCODE), greatest.filter(|&it| it <= GREATEST_KEYCODE));
-    Keymap::from_description(description)
-}
-
-fn has_long_name(description: &Description) -> bool {
-    let is_long = |name: &CompactString| name.len() > LONGEST_NAME;
-    description.keys.iter().any(|key| is_long(&key.name))
-        || description.aliases.iter().any(|alias| is_long(&alias.name))
-        || description.types.iter().any(|key_type| is_long(&key_type.name))
-        || description.virtual_mods.iter().any(|modifier| is_long(&modifier.name))
-        || description.indicators.iter().any(|indicator| is_long(&indicator.name))
-        || description.group_names.iter().any(is_long)
-}
-
-fn with_short_names(keymap: &Keymap) -> Keymap {
-    let mut description = keymap.to_description();
-    let Description { keys, aliases, types, virtual_mods, indicators, group_names, .. } =
-        &mut description;
-    let names = (keys.iter_mut().map(|key| &mut key.name))
-        .chain(aliases.iter_mut().map(|alias| &mut alias.name))
-        .chain(types.iter_mut().map(|key_type| &mut key_type.name))
-        .chain(virtual_mods.iter_mut().map(|modifier| &mut modifier.name))
-        .chain(indicators.iter_mut().map(|indicator| &mut indicator.name))
-        .chain(group_names);
-    for (number, name) in names.filter(|name| name.len() > LONGEST_NAME).enumerate() {
-        *name = format_compact!("{}_{number}", &name[..name.floor_char_boundary(LONGEST_NAME / 2)]);
-    }
     Keymap::from_description(description)
 }
 

@@ -17,6 +17,7 @@ mod action;
 mod client;
 mod compat;
 mod keycodes;
+mod long_names;
 mod modifier_map;
 mod symbols;
 mod types;
@@ -24,6 +25,8 @@ mod writer;
 mod xwayland;
 
 use self::writer::Writer;
+#[cfg(feature = "xwayland")]
+pub(crate) use self::xwayland::COMPAT_NAME as XWAYLAND_COMPAT_NAME;
 use crate::diagnostic::Diagnostic;
 use crate::keymap::Keymap;
 

@@ -103,7 +103,9 @@ impl Fields<'_, '_> {
         for (index, group) in key.groups().enumerate() {
             if is_explicit(group) {
                 self.start_for_group("type", index).string(group.key_type().name());
-            } else if format == Format::Full && !has_automatic_type(group, key.explicit().contains(Explicit::INTERPRET)) {
+            } else if format == Format::Full
+                && !has_automatic_type(group, key.explicit().contains(Explicit::INTERPRET))
+            {
                 self.start_for_group("automaticType", index).string(group.key_type().name());
             }
         }
@@ -197,9 +199,11 @@ fn has_automatic_type(group: KeyGroup<'_>, has_actions: bool) -> bool {
         let level = Level::new(index).and_then(|level| group.level(level));
         level.and_then(|level| level.keysyms().first().copied()).unwrap_or(Keysym::NoSymbol)
     };
-    let is_used = |level: KeyLevel<'_>| !level.keysyms().is_empty() || (has_actions && !level.actions().is_empty());
- let width = group.levels().rposition(is_used).map_or(0, |last| last + 1);
- AutomaticType::choose(width, first_keysym)
+    let is_used = |level: KeyLevel<'_>| {
+        !level.keysyms().is_empty() || (has_actions && !level.actions().is_empty())
+    };
+    let width = group.levels().rposition(is_used).map_or(0, |last| last + 1);
+    AutomaticType::choose(width, first_keysym)
         .is_some_and(|automatic| automatic.name() == group.key_type().name())
 }
 

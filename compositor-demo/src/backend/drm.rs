@@ -73,7 +73,8 @@ impl Monitor for DrmMonitor {
         }
         // Only drivers that copy the buffer need this, and the others refuse it.
         let (width, height) = self.mode.size();
-        let _ = self.card.dirty_framebuffer(self.framebuffer, &[ClipRect::new(0, 0, width, height)]);
+        let _ =
+            self.card.dirty_framebuffer(self.framebuffer, &[ClipRect::new(0, 0, width, height)]);
         Ok(())
     }
 }

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use calloop::LoopHandle;
-use keyloom::backend::wayland::{self, Keyboard, KeyboardHandler, VirtualKeyboardManager};
+use keyloom::backend::wayland::{Keyboard, KeyboardHandler, VirtualKeyboardManager};
 use keyloom::backend::xwayland;
 use keyloom::keymap::{Adjustment, Keycode};
 use keyloom::machine::{self, Direction};
@@ -20,15 +20,12 @@ use smithay::reexports::input;
 use tracing::warn;
 use wayland_server::DisplayHandle;
 
-use crate::focus::Target;
 use crate::options::Options;
 use crate::pointer::X11Button;
 use crate::state::Demo;
 use actions::Action;
 use config::Config;
 use watch::Watcher;
-
-pub type Focus = wayland::Focus<Target>;
 
 pub struct Keys {
     keyboard: Keyboard<Demo>,
@@ -52,7 +49,7 @@ impl Keys {
         let mut seat = Seat::new(config.loaded.keymap.clone(), &config.loaded.settings);
         config.apply(&mut seat);
         let host = seat.add_device(DeviceInfo::new("host"));
-        let keyboard = Keyboard::new(smithay_seat, event_loop, seat)?;
+        let keyboard = Keyboard::new(smithay_seat, display, event_loop, seat)?;
         // Such a client can type anything. A real compositor admits only those that it trusts.
         VirtualKeyboardManager::new::<Demo>(display, |_| true);
         Ok(Self { keyboard, host, watcher: watcher.ok(), problem: None })
@@ -146,7 +143,9 @@ impl Demo {
                 demo.announce_xwayland();
             }
         };
-        if let Err(error) = self.keys.keyboard.bridge_xwayland(display, options, on_event) {
+        if let Err(error) =
+            self.keys.keyboard.bridge_xwayland(&self.event_loop, display, options, on_event)
+        {
             warn!("cannot reach Xwayland: {error}");
             self.announce_xwayland();
         }

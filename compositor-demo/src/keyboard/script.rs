@@ -81,7 +81,9 @@ fn read_standard_input(chunks: &Sender<Vec<u8>>, requests: &mpsc::Receiver<()>) 
                 }
             }
             // Whoever shares standard input may have made it non-blocking.
-            Err(error) if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) => {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) =>
+            {
                 thread::sleep(Duration::from_millis(1));
             }
             Err(error) => return complain(&anyhow::anyhow!("cannot read standard input: {error}")),

@@ -92,7 +92,10 @@ fn a_client_can_inhibit_bindings() {
 #[test]
 fn bindings_toggle_spawn_close_and_quit() {
     let (mut demo, mut wev) = start("");
-    assert_eq!(demo.type_into(&mut wev, "FK08 LFSH AC01 FK08 LFSH AC01").presses(), "Shift_L A Shift_L a");
+    assert_eq!(
+        demo.type_into(&mut wev, "FK08 LFSH AC01 FK08 LFSH AC01").presses(),
+        "Shift_L A Shift_L a"
+    );
 
     demo.send("FK09");
     let line = demo.output.wait_for("spawned");

@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use rustix::process::{Resource, Rlimit, Signal, getrlimit, kill_process, prlimit};
 
-use crate::fixture::{Client, Demo, Device, Reader, Testbed, VirtualKeyboard, Wev, Xev, eventually};
+use crate::fixture::{
+    Client, Demo, Device, Reader, Testbed, VirtualKeyboard, Wev, Xev, eventually,
+};
 
 /// Types with and without Shift, after whatever releases the client was still owed.
 #[track_caller]
@@ -115,10 +117,12 @@ fn a_device_vanishes_or_drops_events_with_keys_down() {
 
 #[test]
 fn no_descriptor_is_left() {
-    let mut demo = Demo::with("--layout us,de,fr,gr,ru --options grp:menu_toggle").config("").start();
+    let mut demo =
+        Demo::with("--layout us,de,fr,gr,ru --options grp:menu_toggle").config("").start();
     let mut client = Client::start(&mut demo);
     let (pid, usual) = (demo.pid(), getrlimit(Resource::Nofile));
-    let limit = |current| prlimit(Some(pid), Resource::Nofile, Rlimit { current, ..usual }).unwrap();
+    let limit =
+        |current| prlimit(Some(pid), Resource::Nofile, Rlimit { current, ..usual }).unwrap();
 
     limit(Some(3));
     demo.save_config("");
@@ -137,7 +141,8 @@ fn no_descriptor_is_left() {
 
 #[test]
 fn the_database_is_edited_during_reloads() {
-    let layout = |letter| format!(r#"xkb_symbols {{ include "us" key <AD01> {{ [ {letter} ] }}; }};"#);
+    let layout =
+        |letter| format!(r#"xkb_symbols {{ include "us" key <AD01> {{ [ {letter} ] }}; }};"#);
     let setup = Demo::with("--include xkb --include-defaults --layout mine").config("");
     let mut demo = setup.file("xkb/symbols/mine", &layout('x')).start();
     let mut wev = Wev::start(&mut demo);

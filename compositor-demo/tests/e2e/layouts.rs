@@ -79,7 +79,10 @@ fn no_client_is_sent_more_than_four_groups() {
     demo.type_into(&mut client, &"COMP AC01 ".repeat(6));
     assert!(client.keymaps() > 1);
     for event in client.take_events() {
-        assert!(!matches!(event, Event::Keymap { groups: 5.. } | Event::Modifiers { group: 4.., .. }));
+        assert!(!matches!(
+            event,
+            Event::Keymap { groups: 5.. } | Event::Modifiers { group: 4.., .. }
+        ));
     }
 }
 
@@ -96,6 +99,9 @@ fn changes_of_focus_send_no_keymap() {
     let mut demo = Demo::with("--layout us,ru").start();
     let mut clients: Vec<_> = (0..12).map(|_| Client::start(&mut demo)).collect();
     (0..100).for_each(|_| demo.focus_next());
-    assert_eq!(demo.type_into(&mut clients[99 % 12], "AC01").presses().rsplit(' ').next(), Some("a"));
+    assert_eq!(
+        demo.type_into(&mut clients[99 % 12], "AC01").presses().rsplit(' ').next(),
+        Some("a")
+    );
     assert_eq!(clients.iter_mut().map(Client::keymaps).collect::<Vec<_>>(), [1; 12]);
 }

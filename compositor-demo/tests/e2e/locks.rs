@@ -19,7 +19,8 @@ fn locks_and_the_layout_outlast_a_reload() {
 fn locks_and_the_layout_outlast_every_device() {
     let testbed = Testbed::start();
     let mut keyboard = testbed.keyboard("Keyboard");
-    let mut demo = Demo::with("--layout us,de --options grp:menu_toggle").libinput(&testbed).start();
+    let mut demo =
+        Demo::with("--layout us,de --options grp:menu_toggle").libinput(&testbed).start();
     let mut wev = Wev::start(&mut demo);
     keyboard.type_into(&mut wev, "CAPS NMLK COMP");
     keyboard.wait_for_led(Led::Num, true);

@@ -14,7 +14,11 @@ fn a_real_key_after_wtype_has_the_keymap_of_the_seat() {
         || Demo::with(""),
         |demo, client| {
             wtype(demo, "hello");
-            let typed: String = (0..10).map(|_| client.next_key()).filter(|key| key.down).map(|key| key.sym).collect();
+            let typed: String = (0..10)
+                .map(|_| client.next_key())
+                .filter(|key| key.down)
+                .map(|key| key.sym)
+                .collect();
             assert_eq!(typed, "hello");
             assert_eq!(demo.type_into(client, "ESC").trace(), "+Escape -Escape");
         },

@@ -52,10 +52,10 @@ pub(super) struct Shared<D: KeyboardHandler> {
 }
 
 /// How a Smithay seat finds its keyboard.
-pub(super) struct WeakKeyboard<D: KeyboardHandler>(Weak<Shared<D>>);
+pub(crate) struct WeakKeyboard<D: KeyboardHandler>(Weak<Shared<D>>);
 
 impl<D: KeyboardHandler> WeakKeyboard<D> {
-    pub(super) fn upgrade(&self) -> Option<Keyboard<D>> {
+    pub(crate) fn upgrade(&self) -> Option<Keyboard<D>> {
         self.0.upgrade().map(Keyboard)
     }
 }
@@ -84,12 +84,16 @@ impl<D: KeyboardHandler> Keyboard<D> {
             #[cfg(feature = "xwayland")]
             watchers: RefCell::default(),
         }));
-        let weak = || WeakKeyboard(Rc::downgrade(&keyboard.0));
+        let weak = || keyboard.downgrade();
         event_loop
             .insert_source(Pump::new(weak())?, |keyboard, _, state| keyboard.wake(state))
             .map_err(|error| io::Error::from(error.error))?;
         *smithay_seat.user_data().get_or_insert(|| RefCell::new(weak())).borrow_mut() = weak();
         Ok(keyboard)
+    }
+
+    pub(crate) fn downgrade(&self) -> WeakKeyboard<D> {
+        WeakKeyboard(Rc::downgrade(&self.0))
     }
 
     /// The keyboard that was made for a Smithay seat.

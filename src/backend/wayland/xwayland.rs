@@ -1,22 +1,11 @@
 //! What the bridge to a live Xwayland hooks into.
 
-#![allow(dead_code)]
-
 use super::{Keyboard, KeyboardHandler};
-use crate::machine::Masks;
+use crate::machine::Indicators;
 use crate::seat::ClientKeymap;
 
 /// Returns whether it is to be called again.
 pub(super) type Watcher<D> = Box<dyn FnMut(&Keyboard<D>) -> bool>;
-
-/// What the newest X server was last sent. It may not have read it yet.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct XwaylandView {
-    pub(crate) keymap: ClientKeymap,
-    pub(crate) keymaps_sent: u64,
-    pub(crate) masks: Masks,
-    pub(crate) is_focused: bool,
-}
 
 impl<D: KeyboardHandler> Keyboard<D> {
     /// Calls `watcher` soon, and after each delivery, for as long as it returns true.
@@ -25,16 +14,14 @@ impl<D: KeyboardHandler> Keyboard<D> {
         self.0.has_news.set(true);
     }
 
-    pub(crate) fn xwayland_view(&self) -> Option<XwaylandView> {
+    /// The keymap that the newest X server was last sent. It may not have read it yet.
+    pub(crate) fn xwayland_keymap(&self) -> Option<ClientKeymap> {
         let clients = self.0.clients.borrow();
-        let server = clients.x_servers.last()?;
-        let receiver = clients.keyboards.get(server)?.last()?;
-        Some(XwaylandView {
-            keymap: receiver.x_keymap.clone()?,
-            keymaps_sent: receiver.keymaps_sent,
-            masks: receiver.masks.unwrap_or_default(),
-            is_focused: clients.has_focus(server),
-        })
+        clients.keyboards.get(clients.x_servers.last()?)?.last()?.x_keymap.clone()
+    }
+
+    pub(crate) fn lit_indicators(&self) -> Indicators {
+        self.0.seat.borrow().machine().indicators()
     }
 
     /// Sends X servers their keymap again, which undoes what X clients have done to it.

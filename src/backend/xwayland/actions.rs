@@ -8,7 +8,8 @@ use x11rb::x11_utils::{Serialize, TryParse};
 
 use super::snapshot::Snapshot;
 use crate::keymap::{
-    Action, Group, GroupAction, GroupChange, Interpretation, Keycode, Keymap, Level, ModsAction, Predicate,
+    Action, Group, GroupAction, GroupChange, Interpretation, Keycode, Keymap, Level, ModsAction,
+    Predicate,
 };
 
 /// An action on the wire: its type, its flags, and six more bytes.
@@ -24,7 +25,8 @@ impl Snapshot {
         let has_behaviors = self.map.map.behaviors_rtrn.take().is_some_and(|it| !it.is_empty());
         let mut was_armed = has_behaviors;
         let mut disarmed = |old: Wire| {
-            let sets_state = (u8::from(SAType::SET_MODS)..=u8::from(SAType::LOCK_GROUP)).contains(&old[0]);
+            let sets_state =
+                (u8::from(SAType::SET_MODS)..=u8::from(SAType::LOCK_GROUP)).contains(&old[0]);
             let new = if sets_state { INERT } else { NO_ACTION };
             // The server leaves rubbish in the unused bytes of `NoAction`.
             was_armed |= old[0] != NO_ACTION[0] && old != new;
@@ -46,17 +48,22 @@ impl Snapshot {
             let key = keymap.key(Keycode::new(keycode.into()));
             let width = usize::from(places.width).max(1);
             let action_at = |place: usize| {
-                let level = key?.group(Group::new(place / width)?)?.level(Level::new(place % width)?)?;
+                let level =
+                    key?.group(Group::new(place / width)?)?.level(Level::new(place % width)?)?;
                 level.actions().iter().find_map(encoded)
             };
             let of_key: Vec<_> = (0..places.syms.len()).map(action_at).collect();
-            let count = u8::try_from(of_key.len()).ok().filter(|_| of_key.iter().any(Option::is_some));
+            let count =
+                u8::try_from(of_key.len()).ok().filter(|_| of_key.iter().any(Option::is_some));
             counts.push(count.unwrap_or(0));
             if count.is_some() {
-                actions.extend(of_key.into_iter().map(|it| parsed::<xkb::Action>(it.unwrap_or(NO_ACTION))));
+                actions.extend(
+                    of_key.into_iter().map(|it| parsed::<xkb::Action>(it.unwrap_or(NO_ACTION))),
+                );
             }
         }
-        self.map.map.key_actions = Some(xkb::GetMapMapKeyActions { acts_rtrn_count: counts, acts_rtrn_acts: actions });
+        self.map.map.key_actions =
+            Some(xkb::GetMapMapKeyActions { acts_rtrn_count: counts, acts_rtrn_acts: actions });
         for theirs in &mut self.compat.si_rtrn {
             let ours = keymap.interpretations().iter().find(|ours| is_same_rule(ours, theirs));
             if let Some(action) = ours.and_then(|it| it.actions.iter().find_map(encoded)) {
@@ -99,8 +106,12 @@ fn encoded(action: &Action) -> Option<Wire> {
     };
     Some(match *action {
         Action::SetMods(it) => of_mods(SAType::SET_MODS, it, [it.clear_locks, false]),
-        Action::LatchMods(it) => of_mods(SAType::LATCH_MODS, it, [it.clear_locks, it.latch_to_lock]),
-        Action::LockMods(it) => of_mods(SAType::LOCK_MODS, it, [!it.affect.locks(), !it.affect.unlocks()]),
+        Action::LatchMods(it) => {
+            of_mods(SAType::LATCH_MODS, it, [it.clear_locks, it.latch_to_lock])
+        }
+        Action::LockMods(it) => {
+            of_mods(SAType::LOCK_MODS, it, [!it.affect.locks(), !it.affect.unlocks()])
+        }
         Action::SetGroup(it) => of_group(SAType::SET_GROUP, it),
         Action::LatchGroup(it) => of_group(SAType::LATCH_GROUP, it),
         Action::LockGroup(it) => of_group(SAType::LOCK_GROUP, it),

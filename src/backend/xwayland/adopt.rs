@@ -55,7 +55,9 @@ impl<T: Clone + PartialEq> Edits<T> {
     /// The keys that were not put back.
     fn take(&mut self) -> Vec<(Keycode, T)> {
         let edited = std::mem::take(&mut self.edited).into_iter();
-        let changed = edited.filter(|(keycode, value)| self.at_rest.insert(*keycode, value.clone()).as_ref() != Some(value));
+        let changed = edited.filter(|(keycode, value)| {
+            self.at_rest.insert(*keycode, value.clone()).as_ref() != Some(value)
+        });
         changed.map(|(keycode, value)| (Keycode::new(keycode.into()), value)).collect()
     }
 }
@@ -98,14 +100,18 @@ impl Adoption {
             match self.context.compile_names(&names) {
                 Ok(compiled) => loaded = Some(compiled.log_warnings()),
                 Err(error) => {
-                    tracing::warn!("the keymap that an X client has loaded is not adopted: {error}");
+                    tracing::warn!(
+                        "the keymap that an X client has loaded is not adopted: {error}"
+                    );
                     return Ok(None);
                 }
             }
         }
         let mut keysyms = Vec::new();
         for (keycode, groups) in edited {
-            let named = groups.into_iter().map(|(atom, keysyms)| Ok(NamedGroup { type_name: atom_name(server, atom)?, keysyms }));
+            let named = groups.into_iter().map(|(atom, keysyms)| {
+                Ok(NamedGroup { type_name: atom_name(server, atom)?, keysyms })
+            });
             keysyms.push((keycode, named.collect::<Result<_>>()?));
         }
         let is_empty = loaded.is_none() && keysyms.is_empty() && modifiers.is_empty();
@@ -129,7 +135,8 @@ fn keysyms(snapshot: &Snapshot) -> BTreeMap<u8, KeyGroups> {
 fn modifiers(snapshot: &Snapshot) -> BTreeMap<u8, Mods> {
     let none = snapshot.keys().map(|(keycode, _)| (keycode, Mods::empty()));
     let listed = snapshot.map.map.modmap_rtrn.iter().flatten();
-    none.chain(listed.map(|it| (it.keycode, Mods::from_bits_retain(u16::from(it.mods) as u8)))).collect()
+    none.chain(listed.map(|it| (it.keycode, Mods::from_bits_retain(u16::from(it.mods) as u8))))
+        .collect()
 }
 
 fn atom_name(server: &Server, atom: Option<Atom>) -> Result<String> {

@@ -5,7 +5,7 @@ use crate::keymap::{Group, Keycode, Keymap, Mods};
 
 /// A keymap that `setxkbmap` has loaded, edits by `xmodmap`, or the one and then the other.
 #[derive(Clone, Debug)]
-pub struct Change {
+pub(super) struct Change {
     pub(super) loaded: Option<Keymap>,
     /// The layout of the seat's keymap that each group was in X.
     pub(super) layouts: Vec<Group>,
@@ -19,7 +19,7 @@ impl Change {
     /// Edited keys get their actions from the keymap's own interpretations, and keep the layouts
     /// that X was not showing.
     #[must_use]
-    pub fn apply(&self, keymap: &Keymap) -> Keymap {
+    pub(super) fn apply(&self, keymap: &Keymap) -> Keymap {
         let mut editor = Editor::new(self.loaded.as_ref().unwrap_or(keymap));
         let layouts = if self.loaded.is_some() { &[][..] } else { &self.layouts };
         for (keycode, groups) in &self.keysyms {

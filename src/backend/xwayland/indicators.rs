@@ -20,8 +20,18 @@ impl Server {
         let is_manual = |map: &xkb::IndicatorMap| map.flags == manual.flags;
         let mut wrong = 0;
         for device in self.keyboards() {
-            if !connection.xkb_get_indicator_map(device, u32::MAX)?.reply()?.maps.iter().all(is_manual) {
-                connection.xkb_set_indicator_map(device, u32::MAX, &[manual; IndicatorIndex::LIMIT])?;
+            if !connection
+                .xkb_get_indicator_map(device, u32::MAX)?
+                .reply()?
+                .maps
+                .iter()
+                .all(is_manual)
+            {
+                connection.xkb_set_indicator_map(
+                    device,
+                    u32::MAX,
+                    &[manual; IndicatorIndex::LIMIT],
+                )?;
             }
             wrong |= connection.xkb_get_indicator_state(device)?.reply()?.state ^ lit;
         }
@@ -36,7 +46,8 @@ impl Server {
     pub(super) fn set_repeating_keys(&self, keymap: &Keymap) -> Result<()> {
         let mut repeating = [0_u8; 32];
         for key in keymap.keys().filter(|key| key.repeats()) {
-            let stays_down = matches!(key.behavior().kind, BehaviorKind::Lock | BehaviorKind::RadioGroup { .. });
+            let stays_down =
+                matches!(key.behavior().kind, BehaviorKind::Lock | BehaviorKind::RadioGroup { .. });
             if let Some(byte) = repeating.get_mut(key.keycode().raw() as usize / 8) {
                 *byte |= u8::from(!stays_down) << (key.keycode().raw() % 8);
             }

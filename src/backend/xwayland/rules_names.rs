@@ -18,19 +18,34 @@ impl Server {
         let nameless = Names::new().rules("evdev").model("pc105");
         let Names { rules, model, layout, variant, options } = names.unwrap_or(&nameless);
         let fields = [rules, model, layout, variant, options];
-        let value = fields.map(|name| format!("{}\0", name.as_deref().unwrap_or_default())).concat();
+        let value =
+            fields.map(|name| format!("{}\0", name.as_deref().unwrap_or_default())).concat();
         let property = self.atom(PROPERTY)?;
-        self.connection.change_property8(PropMode::REPLACE, self.root, property, AtomEnum::STRING, value.as_bytes())?;
+        self.connection.change_property8(
+            PropMode::REPLACE,
+            self.root,
+            property,
+            AtomEnum::STRING,
+            value.as_bytes(),
+        )?;
         Ok(())
     }
 
     /// The names, unless they lack a layout.
     pub(super) fn rules_names(&self) -> Result<Option<Names>> {
         let property = self.atom(PROPERTY)?;
-        let reply = self.connection.get_property(false, self.root, property, AtomEnum::STRING, 0, LENGTH_LIMIT)?;
+        let reply = self.connection.get_property(
+            false,
+            self.root,
+            property,
+            AtomEnum::STRING,
+            0,
+            LENGTH_LIMIT,
+        )?;
         let value = reply.reply()?.value;
         let mut fields = value.split(|&byte| byte == 0).map(String::from_utf8_lossy);
-        let [rules, model, layout, variant, options] = std::array::from_fn(|_| fields.next().unwrap_or_default());
+        let [rules, model, layout, variant, options] =
+            std::array::from_fn(|_| fields.next().unwrap_or_default());
         let names = Names::new().rules(rules).model(model).variant(variant).options(options);
         Ok((!layout.is_empty()).then(|| names.layout(layout)))
     }

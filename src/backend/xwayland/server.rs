@@ -87,7 +87,9 @@ impl Server {
     /// XKB has no list of devices, so each number is asked for its name.
     fn find_devices(&mut self) -> Result<()> {
         let (class, id) = (xkb::LedClass::DFLT_XI_CLASS, xkb::ID::DFLT_XI_ID);
-        let ask = |device| self.connection.xkb_get_device_info(device, 0u16.into(), false, 0, 0, class, id);
+        let ask = |device| {
+            self.connection.xkb_get_device_info(device, 0u16.into(), false, 0, 0, class, id)
+        };
         let mut devices = Devices::default();
         for cookie in (2..MASTER).map(ask).collect::<Result<Vec<_>, _>>()? {
             let info = match cookie.reply() {
@@ -129,15 +131,31 @@ impl Server {
                         news.modifiers.clear();
                     }
                 }
-                Event::XkbMapNotify(event) if self.devices.wayland == Some(event.device_id.into()) => {
+                Event::XkbMapNotify(event)
+                    if self.devices.wayland == Some(event.device_id.into()) =>
+                {
                     (news.edited, concerns_keymap) = (true, true);
                     let keys = |part, first: u8, count: u8| {
-                        (first..=u8::MAX).take(if event.changed.contains(part) { count.into() } else { 0 })
+                        (first..=u8::MAX).take(if event.changed.contains(part) {
+                            count.into()
+                        } else {
+                            0
+                        })
                     };
-                    news.keysyms.extend(keys(MapPart::KEY_SYMS, event.first_key_sym, event.n_key_syms));
-                    news.modifiers.extend(keys(MapPart::MODIFIER_MAP, event.first_mod_map_key, event.n_mod_map_keys));
+                    news.keysyms.extend(keys(
+                        MapPart::KEY_SYMS,
+                        event.first_key_sym,
+                        event.n_key_syms,
+                    ));
+                    news.modifiers.extend(keys(
+                        MapPart::MODIFIER_MAP,
+                        event.first_mod_map_key,
+                        event.n_mod_map_keys,
+                    ));
                 }
-                Event::XkbIndicatorStateNotify(_) | Event::XkbIndicatorMapNotify(_) => news.indicators = true,
+                Event::XkbIndicatorStateNotify(_) | Event::XkbIndicatorMapNotify(_) => {
+                    news.indicators = true
+                }
                 // A client changed the keymap under a request, and its event starts another round.
                 Event::Error(error) => tracing::debug!("Xwayland refused a request: {error:?}"),
                 _ => {}

@@ -27,7 +27,8 @@ pub(super) struct Snapshot {
 impl Snapshot {
     pub(super) fn read(server: &Server, device: DeviceSpec) -> Result<Self> {
         let connection = &server.connection;
-        let request = xkb::GetMapRequest { device_spec: device, full: whole_map(), ..Default::default() };
+        let request =
+            xkb::GetMapRequest { device_spec: device, full: whole_map(), ..Default::default() };
         let map = connection.send_trait_request_with_reply(request)?;
         let compat = connection.xkb_get_compat_map(device, ALL_GROUPS.into(), true, 0, 0)?;
         let names = connection.xkb_get_names(device, NameDetail::from(ALL_NAMES))?;
@@ -53,7 +54,10 @@ impl Snapshot {
         let values = xkb::SetMapAux {
             types: Some(self.types().iter().map(settable_type).collect()),
             syms: map.syms_rtrn.clone(),
-            vmods: map.vmods_rtrn.as_ref().map(|it| it.iter().map(|&mods| u16::from(mods) as u8).collect()),
+            vmods: map
+                .vmods_rtrn
+                .as_ref()
+                .map(|it| it.iter().map(|&mods| u16::from(mods) as u8).collect()),
             explicit: map.explicit_rtrn.clone().map(padded),
             modmap: map.modmap_rtrn.clone().map(padded),
             vmodmap: map.vmodmap_rtrn.clone(),
@@ -71,7 +75,15 @@ impl Snapshot {
 
     pub(super) fn write_compat(&self, server: &Server, device: DeviceSpec) -> Result<()> {
         let xkb::GetCompatMapReply { groups_rtrn, si_rtrn, group_rtrn, .. } = &self.compat;
-        server.connection.xkb_set_compat_map(device, false, true, *groups_rtrn, 0, si_rtrn, group_rtrn)?;
+        server.connection.xkb_set_compat_map(
+            device,
+            false,
+            true,
+            *groups_rtrn,
+            0,
+            si_rtrn,
+            group_rtrn,
+        )?;
         Ok(())
     }
 
@@ -88,7 +100,11 @@ impl Snapshot {
         let (first, count) = (map.first_key_sym, map.n_key_syms);
         let request = xkb::SetMapRequest {
             device_spec: device,
-            flags: if values.types.is_some() { xkb::SetMapFlags::RESIZE_TYPES } else { 0u16.into() },
+            flags: if values.types.is_some() {
+                xkb::SetMapFlags::RESIZE_TYPES
+            } else {
+                0u16.into()
+            },
             min_key_code: map.min_key_code,
             max_key_code: map.max_key_code,
             first_type: 0,
@@ -137,7 +153,8 @@ impl Snapshot {
             radio_group_names: None,
         };
         // The first four types have fixed names, which a request must leave out.
-        let type_names = names.type_names.and_then(|it| Some(it.get(4..)?.to_vec())).filter(|it| !it.is_empty());
+        let type_names =
+            names.type_names.and_then(|it| Some(it.get(4..)?.to_vec())).filter(|it| !it.is_empty());
         let request = xkb::SetNamesRequest {
             device_spec: device,
             virtual_mods: reply.virtual_mods,
@@ -170,9 +187,17 @@ fn padded<T: Copy>(mut list: Vec<T>) -> Vec<T> {
 }
 
 fn settable_type(key_type: &xkb::KeyType) -> xkb::SetKeyType {
-    let entry = |it: &xkb::KTMapEntry| xkb::KTSetMapEntry { level: it.level, real_mods: it.mods_mods, virtual_mods: it.mods_vmods };
+    let entry = |it: &xkb::KTMapEntry| xkb::KTSetMapEntry {
+        level: it.level,
+        real_mods: it.mods_mods,
+        virtual_mods: it.mods_vmods,
+    };
     // On the wire, the place of the level holds the mask.
-    let preserve = |it: &xkb::ModDef| xkb::KTSetMapEntry { level: u16::from(it.mask) as u8, real_mods: it.real_mods, virtual_mods: it.vmods };
+    let preserve = |it: &xkb::ModDef| xkb::KTSetMapEntry {
+        level: u16::from(it.mask) as u8,
+        real_mods: it.real_mods,
+        virtual_mods: it.vmods,
+    };
     xkb::SetKeyType {
         mask: key_type.mods_mask,
         real_mods: key_type.mods_mods,

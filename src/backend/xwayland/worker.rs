@@ -13,7 +13,7 @@ use x11rb::wrapper::ConnectionExt as _;
 use super::adopt::Adoption;
 use super::server::{MASTER, News, Server};
 use super::snapshot::Snapshot;
-use super::{Event, Mailbox, Options, Result, Wanted};
+use super::{Mailbox, Options, Report, Result, Wanted};
 use crate::keymap::Keymap;
 use crate::serialize::XWAYLAND_COMPAT_NAME;
 
@@ -32,12 +32,21 @@ struct Worker {
     adoption: Option<Adoption>,
 }
 
-pub(super) fn run(display: u32, options: Options, mailbox: &Mailbox, woken: PingSource, events: &Sender<Event>) -> Result<()> {
+pub(super) fn run(
+    display: u32,
+    options: Options,
+    mailbox: &Mailbox,
+    woken: PingSource,
+    events: &Sender<Report>,
+) -> Result<()> {
     let mut server = Server::connect(display)?;
     mailbox.open().socket = Some(server.socket()?.into());
     let mut waiter = EventLoop::<()>::try_new()?;
     let readable = Generic::new(server.socket()?, Interest::READ, Mode::Level);
-    waiter.handle().insert_source(readable, |_, _, ()| Ok(PostAction::Continue)).map_err(|it| it.error)?;
+    waiter
+        .handle()
+        .insert_source(readable, |_, _, ()| Ok(PostAction::Continue))
+        .map_err(|it| it.error)?;
     waiter.handle().insert_source(woken, |(), _, ()| {}).map_err(|it| it.error)?;
     server.listen()?;
     let our_mark = server.atom(XWAYLAND_COMPAT_NAME)?;
@@ -52,7 +61,7 @@ pub(super) fn run(display: u32, options: Options, mailbox: &Mailbox, woken: Ping
             if let Some(adoption) = &mut worker.adoption
                 && let Some(change) = adoption.settle(&worker.server, wanted.keymap.layouts())?
             {
-                let _ = events.send(Event::Adopt(change));
+                let _ = events.send(Report::Adopt(change));
             }
         }
         worker.server.connection.sync()?;
@@ -60,14 +69,17 @@ pub(super) fn run(display: u32, options: Options, mailbox: &Mailbox, woken: Ping
             if !worker.has_our_keymap {
                 tracing::warn!("Xwayland has not taken the seat's keymap");
             }
-            let _ = events.send(Event::Ready);
+            let _ = events.send(Report::Ready);
         }
         // Waiting for a reply reads events too, which then no longer make the socket readable.
         worker.server.read_events(&mut news)?;
         if worker.shown.is_none() || !(news.concerns_keymap() || news.indicators) {
             let deadlines = [start_deadline, worker.adoption.as_ref().and_then(Adoption::deadline)];
             let deadline = deadlines.into_iter().flatten().min();
-            waiter.dispatch(deadline.map(|it| it.saturating_duration_since(Instant::now())), &mut ())?;
+            waiter.dispatch(
+                deadline.map(|it| it.saturating_duration_since(Instant::now())),
+                &mut (),
+            )?;
             worker.server.read_events(&mut news)?;
         }
     }
@@ -79,7 +91,9 @@ impl Worker {
         let shown = self.shown.replace(wanted.clone());
         // Two keymaps can differ in their names or actions alone, and then Xwayland is sent nothing.
         let is_new = shown.as_ref().is_none_or(|it| it.keymap != wanted.keymap);
-        if let Some(device) = self.server.devices.wayland.filter(|_| is_new || news.concerns_keymap()) {
+        if let Some(device) =
+            self.server.devices.wayland.filter(|_| is_new || news.concerns_keymap())
+        {
             let mut snapshot = self.read(device, &mut news)?;
             self.has_our_keymap = snapshot.names.value_list.compat_name == Some(self.our_mark);
             if let Some(adoption) = &mut self.adoption {
@@ -95,7 +109,7 @@ impl Worker {
             }
         }
         if is_new || news.indicators || shown.is_none_or(|it| it.indicators != wanted.indicators) {
-            self.server.show_indicators(wanted.indicators)?;
+            self.server.show_indicators(wanted.indicators.bits())?;
         }
         Ok(())
     }

@@ -49,7 +49,9 @@ impl Check {
         }
         let of_devices = loaded.devices.iter().map(|device| &device.keymap);
         for keymap in std::iter::once(&loaded.keymap).chain(of_devices) {
-            for omission in [Format::Client, Format::Xwayland].map(|it| keymap.omissions(it)).concat() {
+            for omission in
+                [Format::Client, Format::Xwayland].map(|it| keymap.omissions(it)).concat()
+            {
                 if !diagnostics.contains(&omission) {
                     diagnostics.push(omission);
                 }

@@ -59,7 +59,8 @@ fn geometry(config: &Config, keymap: &Keymap) -> Outcome<Option<Geometry>> {
     let by_rules = || {
         // Some databases come without geometries, and that is no fault of the user's.
         let compiled = Geometry::compile(&config.context(), &keymap.section_names().geometry);
-        let explain = |reason: &str| say("warning", &format!("drawing a plain PC keyboard: {reason}"));
+        let explain =
+            |reason: &str| say("warning", &format!("drawing a plain PC keyboard: {reason}"));
         compiled.inspect_err(|error| explain(&error.diagnostics()[0].message)).ok()
     };
     let compiled = given_geometry(config)?.or_else(by_rules);

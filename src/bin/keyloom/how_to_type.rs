@@ -81,9 +81,12 @@ impl HowToType {
 
     fn ways<'a>(&self, keymap: &'a Keymap, input: &str) -> Result<Vec<Way<'a>>, String> {
         let (strokes, code_point) = match input.chars().next().filter(|_| !self.keysym) {
-            Some(character) => (keymap.how_to_type(character), format!(" (U+{:04X})", u32::from(character))),
+            Some(character) => {
+                (keymap.how_to_type(character), format!(" (U+{:04X})", u32::from(character)))
+            }
             None => {
-                let named = keysym::from_name(input).or_else(|| keysym::from_name_ignoring_case(input));
+                let named =
+                    keysym::from_name(input).or_else(|| keysym::from_name_ignoring_case(input));
                 let named = named.ok_or_else(|| format!("there is no keysym `{input}`"))?;
                 (keymap.how_to_type_keysym(named), String::new())
             }
@@ -92,7 +95,9 @@ impl HowToType {
             return Err(format!("no single key of this keymap types `{input}`{code_point}"));
         }
         let shown = strokes.into_iter().take(if self.all { usize::MAX } else { 1 });
-        Ok(shown.filter_map(|stroke| Some(Way::new(keymap, keymap.key(stroke.keycode)?, stroke))).collect())
+        Ok(shown
+            .filter_map(|stroke| Some(Way::new(keymap, keymap.key(stroke.keycode)?, stroke)))
+            .collect())
     }
 }
 
@@ -100,9 +105,9 @@ impl<'a> Way<'a> {
     fn new(keymap: &'a Keymap, key: Key<'a>, stroke: Keystroke) -> Self {
         let of_type = key.group(stroke.group).map(|group| group.key_type().mods().virtual_mods);
         let of_type = of_type.into_iter().flat_map(|set| set.iter());
-        let active = of_type
-            .filter_map(|member| keymap.virtual_mods().get(member.index()))
-            .filter(|modifier| !modifier.bound().is_empty() && stroke.mods.contains(modifier.bound()));
+        let active = of_type.filter_map(|member| keymap.virtual_mods().get(member.index())).filter(
+            |modifier| !modifier.bound().is_empty() && stroke.mods.contains(modifier.bound()),
+        );
         Self {
             key: key.name(),
             code: stroke.keycode.raw(),

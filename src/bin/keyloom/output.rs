@@ -29,7 +29,8 @@ pub fn table<const N: usize>(out: &mut Output, rows: &[[String; N]]) -> Outcome 
         widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0)
     });
     for row in rows {
-        let cells = row.iter().zip(widths).map(|(cell, width)| format!("{:width$}  ", printable(cell)));
+        let cells =
+            row.iter().zip(widths).map(|(cell, width)| format!("{:width$}  ", printable(cell)));
         writeln!(out, "{}", cells.collect::<String>().trim_end())?;
     }
     Ok(())

@@ -30,7 +30,8 @@ impl ListSettings {
         }
         for setting in Settings::descriptions() {
             let value = setting.value(&settings);
-            let quote = if matches!(value, Value::Switch(_) | Value::Number(_)) { "" } else { "\"" };
+            let quote =
+                if matches!(value, Value::Switch(_) | Value::Number(_)) { "" } else { "\"" };
             writeln!(out, "# {}\n# Takes {}.", setting.description(), setting.expected())?;
             writeln!(out, "{} = {quote}{value}{quote}\n", setting.name())?;
         }

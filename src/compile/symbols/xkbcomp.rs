@@ -39,14 +39,20 @@ impl GroupDraft {
 
     /// The departure of this group once `later` is merged into it.
     #[inline]
-    pub(super) fn departure_after(&self, later: &Self, merge: Merge, lists: &mut Lists) -> Departure {
+    pub(super) fn departure_after(
+        &self,
+        later: &Self,
+        merge: Merge,
+        lists: &mut Lists,
+    ) -> Departure {
         if !later.is_defined() {
             return self.departure;
         }
         let (old, new) = (self.x11_keysyms(lists), later.x11_keysyms(lists));
         let width = later.x11_width(lists);
         // A definition that overrides, and names the group's type, also sets its width.
-        let is_cut = merge.overrides() && later.key_type.is_some() && (1..old.len()).contains(&width);
+        let is_cut =
+            merge.overrides() && later.key_type.is_some() && (1..old.len()).contains(&width);
         let mut keysyms = None;
         if is_cut || self.departure.keysyms.is_some() || later.departure.keysyms.is_some() {
             keysyms = Some(if is_cut { old.first(width) } else { old });
@@ -79,7 +85,8 @@ impl Filled {
     }
 
     fn equals(&self, other: &Self, lists: &Lists) -> bool {
-        (self.width(), self.key_type, self.actions.is_some()) == (other.width(), other.key_type, other.actions.is_some())
+        (self.width(), self.key_type, self.actions.is_some())
+            == (other.width(), other.key_type, other.actions.is_some())
             && (0..self.width()).all(|index| self.level(index, lists) == other.level(index, lists))
     }
 
@@ -88,7 +95,8 @@ impl Filled {
         let keysym = |index| self.level(index, &scope.lists).0.first().copied().unwrap_or_default();
         // A group that lists nothing has one level, whatever type it names.
         named.filter(|_| self.width() > 0).or_else(|| {
-            let automatic = AutomaticType::choose(self.width(), keysym).unwrap_or(AutomaticType::TwoLevel);
+            let automatic =
+                AutomaticType::choose(self.width(), keysym).unwrap_or(AutomaticType::TwoLevel);
             let origin = named.map_or(TypeOrigin::Automatic, |(_, origin)| origin);
             Some((scope.description.type_named(automatic.name())?, origin))
         })
@@ -102,7 +110,9 @@ fn filled_groups(groups: &[GroupDraft], lists: &Lists) -> SmallVec<[Filled; Grou
     let fill = |own: &GroupDraft| {
         let (source, key_type) = match (own.is_defined_in_x11(), &groups[0]) {
             (true, _) => (own, own.key_type),
-            (false, first) => (first, first.key_type.filter(|_| !first.departure.has_late_type).or(own.key_type)),
+            (false, first) => {
+                (first, first.key_type.filter(|_| !first.departure.has_late_type).or(own.key_type))
+            }
         };
         Filled { keysyms: source.x11_keysyms(lists), actions: source.actions, key_type }
     };
@@ -119,9 +129,12 @@ pub(super) fn note_departure(key: &KeyDraft, scope: &mut Scope) {
     let lists = &scope.lists;
     let groups = &lists.groups[key.groups.range()];
     let is_plain = |it: &GroupDraft| {
-        it.departure.keysyms.is_none() && (1..=4).contains(&it.width()) && it.x11_width(lists) == it.width()
+        it.departure.keysyms.is_none()
+            && (1..=4).contains(&it.width())
+            && it.x11_width(lists) == it.width()
     };
-    let is_same = groups.iter().all(is_plain) && (groups.len() < 2 || filled_groups(groups, lists).len() == groups.len());
+    let is_same = groups.iter().all(is_plain)
+        && (groups.len() < 2 || filled_groups(groups, lists).len() == groups.len());
     if !is_same && let Some(groups) = x11_groups(key, scope) {
         let Description { keys, x11_groups, .. } = &mut scope.description;
         x11_groups.push((keys[key.position.index()].keycode, groups));

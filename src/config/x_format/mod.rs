@@ -81,12 +81,16 @@ impl Reader<'_, '_> {
                 };
                 self.set(setting, &format!("{seconds}000"), span)?;
             }
-            Target::Volume(setting) => match self.single(statement)?.to_ascii_lowercase().as_str() {
-                "on" => self.set(setting, "100", span)?,
-                "off" => self.set(setting, "0", span)?,
-                percent => self.set(setting, percent, span)?,
-            },
-            Target::Set(setting) => self.edit_set(setting, statement.operator, &statement.values)?,
+            Target::Volume(setting) => {
+                match self.single(statement)?.to_ascii_lowercase().as_str() {
+                    "on" => self.set(setting, "100", span)?,
+                    "off" => self.set(setting, "0", span)?,
+                    percent => self.set(setting, percent, span)?,
+                }
+            }
+            Target::Set(setting) => {
+                self.edit_set(setting, statement.operator, &statement.values)?
+            }
             Target::Controls => self.switch_controls(statement)?,
             Target::Timeout { controls, options } => {
                 // Descriptions of the format disagree on which of the two sets this is.
@@ -157,7 +161,8 @@ impl Reader<'_, '_> {
         what: &str,
         known: impl Iterator<Item = &'static str>,
     ) -> Option<()> {
-        let error = Diagnostic::error(Code::UnknownField, format!("unknown {what} `{}`", word.text));
+        let error =
+            Diagnostic::error(Code::UnknownField, format!("unknown {what} `{}`", word.text));
         self.file.report(word.span.clone(), error.suggesting(closest(word.text, known)));
         None
     }

@@ -16,7 +16,10 @@ pub(super) enum Target {
     Set(&'static str),
     Controls,
     /// The sets of controls and of options that the time-out switches one way.
-    Timeout { controls: &'static str, options: &'static str },
+    Timeout {
+        controls: &'static str,
+        options: &'static str,
+    },
 }
 
 use Target::{Controls, Field, Keymap, Plain, Seconds, Set, Timeout, Volume};

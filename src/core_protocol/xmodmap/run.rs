@@ -73,7 +73,9 @@ pub(super) fn run(
         }
         run.evaluate(expression);
     }
-    let names_modifier = |it: &Expression| matches!(it.command, Command::Clear(_) | Command::Add(_) | Command::Remove(_));
+    let names_modifier = |it: &Expression| {
+        matches!(it.command, Command::Clear(_) | Command::Add(_) | Command::Remove(_))
+    };
     if expressions.iter().any(names_modifier) {
         run.send_modifiers();
     }

@@ -107,8 +107,8 @@ pub(super) fn write(
 fn labels(group: KeyGroup<'_>, is_keypad_or_cursor: bool) -> Vec<Option<Label>> {
     let all: Vec<_> =
         group.levels().take(LEVELS_SHOWN).map(|level| Label::of(level.keysyms())).collect();
-    let is_command = is_keypad_or_cursor
-        || matches!(all.first(), Some(Some(Label { kind: Kind::Word, .. })));
+    let is_command =
+        is_keypad_or_cursor || matches!(all.first(), Some(Some(Label { kind: Kind::Word, .. })));
     let mut shown: Vec<_> = (0..all.len())
         .map(|level| {
             let label = all[level].as_ref()?;

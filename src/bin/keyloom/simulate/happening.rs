@@ -26,7 +26,9 @@ impl Happening {
                 let layouts: Vec<_> = sent.layouts().iter().map(|layout| layout.index()).collect();
                 ("keymap", json!({ "layouts": layouts }))
             }
-            Event::Binding(fired) => ("binding", json!({ "action": fired.action, "repeat": fired.is_repeat })),
+            Event::Binding(fired) => {
+                ("binding", json!({ "action": fired.action, "repeat": fired.is_repeat }))
+            }
             Event::Machine(event) => of_machine(*event)?,
             _ => return None,
         };
@@ -40,8 +42,12 @@ fn of_machine(event: machine::Event) -> Option<(&'static str, Value)> {
     let down = |direction| direction == Direction::Down;
     Some(match event {
         E::Repeat(key) => ("repeat", json!({ "code": key.keycode.raw() })),
-        E::PointerMotion { x, y, .. } => ("pointer-motion", object([adjustment("x", "dx", x), adjustment("y", "dy", y)])),
-        E::PointerButton { button, direction, .. } => ("pointer-button", json!({ "button": button, "down": down(direction) })),
+        E::PointerMotion { x, y, .. } => {
+            ("pointer-motion", object([adjustment("x", "dx", x), adjustment("y", "dy", y)]))
+        }
+        E::PointerButton { button, direction, .. } => {
+            ("pointer-button", json!({ "button": button, "down": down(direction) }))
+        }
         E::Bell(bell) => (
             "bell",
             json!({
@@ -55,10 +61,13 @@ fn of_machine(event: machine::Event) -> Option<(&'static str, Value)> {
         E::Message { keycode, direction, data, .. } => {
             ("message", json!({ "code": keycode.raw(), "down": down(direction), "data": data }))
         }
-        E::AccessX(event) => ("accessx", json!({ "name": event.kind.as_str(), "code": event.keycode.raw() })),
-        E::DeviceButton { device, button, direction, .. } => {
-            ("device-button", json!({ "device": device, "button": button, "down": down(direction) }))
+        E::AccessX(event) => {
+            ("accessx", json!({ "name": event.kind.as_str(), "code": event.keycode.raw() }))
         }
+        E::DeviceButton { device, button, direction, .. } => (
+            "device-button",
+            json!({ "device": device, "button": button, "down": down(direction) }),
+        ),
         E::DeviceValuator(action) => {
             let valuators: Vec<_> = action.valuators.into_iter().filter_map(valuator).collect();
             ("device-valuator", json!({ "device": action.device, "valuators": valuators }))

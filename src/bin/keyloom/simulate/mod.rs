@@ -45,7 +45,8 @@ impl Simulate {
     pub fn run(self, out: &mut Output) -> Outcome {
         let loaded = load(&config(&self.keymap, usize::from(self.script == Path::new("-")))?)?;
         let text = read_input(&self.script, SCRIPT_LIMIT)?;
-        let words = script::parse(&text.label, &text.bytes, &loaded.keymap).map_err(Failure::Refused)?;
+        let words =
+            script::parse(&text.label, &text.bytes, &loaded.keymap).map_err(Failure::Refused)?;
         let mut simulation = Simulation::new(loaded, self.repeats);
         let mut shown_state = simulation.step("").describe_state();
         for word in &words {
@@ -84,7 +85,8 @@ impl Simulation {
         }
         let player = Player::new(&mut seat);
         let (keymap, masks) = (loaded.keymap, Masks::default());
-        let mut simulation = Self { seat, player, keymap, masks, keys: Vec::new(), events: Vec::new() };
+        let mut simulation =
+            Self { seat, player, keymap, masks, keys: Vec::new(), events: Vec::new() };
         simulation.receive();
         simulation
     }
@@ -95,11 +97,15 @@ impl Simulation {
         if let Command::Wait(duration) = word.command() {
             // One timer at a time, so that each event has its own time and a flood is noticed.
             let end = self.seat.now() + duration;
-            while let Some(deadline) = self.seat.next_deadline().filter(|&deadline| deadline <= end) {
+            while let Some(deadline) = self.seat.next_deadline().filter(|&deadline| deadline <= end)
+            {
                 self.seat.advance(deadline);
                 self.receive();
                 if self.events.len() > EVENT_LIMIT {
-                    let message = format!("`{}` causes more than the limit of {EVENT_LIMIT} events", word.text());
+                    let message = format!(
+                        "`{}` causes more than the limit of {EVENT_LIMIT} events",
+                        word.text()
+                    );
                     return Err(Failure::Unfit(vec![message]));
                 }
             }

@@ -43,7 +43,13 @@ struct Parts<T> {
 pub type StateInWords = [(&'static str, String); 6];
 
 impl<'a> Step<'a> {
-    pub fn new(input: &'a str, time: Time, keys: &'a [SentKey], machine: &'a Machine, events: &'a [Happening]) -> Self {
+    pub fn new(
+        input: &'a str,
+        time: Time,
+        keys: &'a [SentKey],
+        machine: &'a Machine,
+        events: &'a [Happening],
+    ) -> Self {
         let (state, lit) = (machine.state(), machine.indicators());
         let indicators = machine.keymap().indicators().iter();
         Self {
@@ -70,7 +76,9 @@ impl<'a> Step<'a> {
     }
 
     pub fn describe_state(&self) -> StateInWords {
-        let list = |names: &[&str], between| if names.is_empty() { "none".into() } else { names.join(between) };
+        let list = |names: &[&str], between| {
+            if names.is_empty() { "none".into() } else { names.join(between) }
+        };
         let mods = |bits| list(&Mods::from_bits_retain(bits).names().collect::<Vec<_>>(), "+");
         [
             ("held", mods(self.mods.base)),
@@ -92,7 +100,9 @@ impl<'a> Step<'a> {
         *shown = state;
         let line = format!("{:<8} {}", self.input, parts.join("; "));
         writeln!(out, "{}", printable(line.trim_end()))?;
-        self.events.iter().try_for_each(|event| writeln!(out, "{:8} {}", "", printable(&event.to_string())))
+        self.events
+            .iter()
+            .try_for_each(|event| writeln!(out, "{:8} {}", "", printable(&event.to_string())))
     }
 }
 

@@ -1,0 +1,42 @@
+//! The seat has run a key's actions and behaviour before Xwayland gets it, so none may run again.
+
+use crate::keymap::{Action, Behavior, Description, Explicit, ModsAction};
+
+pub(super) fn disarm(description: &mut Description) {
+    // The server skips an interpretation with `NoAction`, and so would not bind its modifier.
+    // `SetMods` stops a key from repeating, so it stands in only for actions whose keys do not.
+    let inert = Action::SetMods(ModsAction::default());
+    for interpretation in &mut description.interpretations {
+        let is_needed =
+            interpretation.virtual_mod.is_some() || interpretation.actions.iter().any(sets_state);
+        interpretation.actions = is_needed.then_some(inert).into_iter().collect();
+        interpretation.locking = false;
+    }
+    for position in 0..description.keys.len() {
+        let key = &mut description.keys[position];
+        key.behavior = Behavior::default();
+        key.explicit -= Explicit::BEHAVIOR;
+        if key.explicit.contains(Explicit::INTERPRET) {
+            let mut groups = description.key_groups(position);
+            for level in groups.iter_mut().flat_map(|group| &mut group.levels) {
+                let is_needed = level.actions.iter().any(sets_state);
+                level.actions = is_needed.then_some(inert).into_iter().collect();
+            }
+            description.set_key_groups(position, &groups);
+        }
+    }
+}
+
+fn sets_state(action: &Action) -> bool {
+    use Action::{IsoLock, LatchGroup, LatchMods, LockGroup, LockMods, SetGroup, SetMods};
+    matches!(
+        action,
+        SetMods(_)
+            | LatchMods(_)
+            | LockMods(_)
+            | SetGroup(_)
+            | LatchGroup(_)
+            | LockGroup(_)
+            | IsoLock(_)
+    )
+}
