@@ -53,14 +53,21 @@ fn core_prints_as_xmodmap_does() {
 #[test]
 fn how_to_type_names_key_group_and_modifiers() {
     let table = keyloom("how-to-type --layout de,ru @Ф").quiet();
-    let rows: Vec<_> = table.lines().map(|row| row.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
-    assert_eq!(rows[1..], ["@ AD01 24 1 German 3 Mod5 (LevelThree)", "Ф AC01 38 2 Russian 2 Shift"]);
+    let rows: Vec<_> =
+        table.lines().map(|row| row.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    assert_eq!(
+        rows[1..],
+        ["@ AD01 24 1 German 3 Mod5 (LevelThree)", "Ф AC01 38 2 Russian 2 Shift"]
+    );
 }
 
 #[test]
 fn how_to_type_lists_every_way_and_takes_keysyms() {
     let ways = &keyloom("how-to-type --json --all A").json()["ways"];
-    assert_eq!([&ways[0]["modifiers"], &ways[1]["modifiers"]], [&json!(["Shift"]), &json!(["Lock"])]);
+    assert_eq!(
+        [&ways[0]["modifiers"], &ways[1]["modifiers"]],
+        [&json!(["Shift"]), &json!(["Lock"])]
+    );
     let dead = keyloom("how-to-type --json --layout de --keysym dead_acute").json();
     assert_eq!(dead["ways"][0]["key"], "AE12");
     keyloom("how-to-type --keysym dead_nothing").refuses(&["no keysym `dead_nothing`"]);
@@ -78,7 +85,9 @@ fn bash_completes_commands_and_flags() {
     let script = keyloom("completions bash").quiet();
     let complete = |words: &str, last: &str| {
         let count = words.split(' ').count();
-        let call = format!("COMP_WORDS=({words} {last}); COMP_CWORD={count}; _keyloom keyloom {last} x; echo $COMPREPLY");
+        let call = format!(
+            "COMP_WORDS=({words} {last}); COMP_CWORD={count}; _keyloom keyloom {last} x; echo $COMPREPLY"
+        );
         let home = Home::new().file("script", format!("{script}\n{call}"));
         let output = program("bash", "bash").arg(home.path().join("script")).output().unwrap();
         String::from_utf8(output.stdout).unwrap()

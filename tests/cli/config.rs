@@ -17,7 +17,9 @@ fn refusal(name: &str, text: &str, said: &[&str]) {
 
 #[test]
 fn both_formats_give_names_and_settings_under_any_file_name() {
-    for (name, text) in [("a.toml", TOML), ("a", TOML), ("X0-config.keyboard", X0_CONFIG), ("a", X0_CONFIG)] {
+    for (name, text) in
+        [("a.toml", TOML), ("a", TOML), ("X0-config.keyboard", X0_CONFIG), ("a", X0_CONFIG)]
+    {
         let home = Home::new().file(name, text);
         let flags = format!("--config {name} --set locked-modifiers=none");
         assert_eq!(types(&home, &flags, "LFSH AD06 COMP AD06 TLDE"), "Yz^");
@@ -35,7 +37,10 @@ fn flags_override_the_file_and_a_layout_drops_its_variant() {
 #[test]
 fn paths_are_relative_to_the_file() {
     let home = Home::new()
-        .file("etc/a.toml", "keymap = 'map'\nxmodmap = '~/edits'\ninclude = 'xkb'\ninclude-defaults = true")
+        .file(
+            "etc/a.toml",
+            "keymap = 'map'\nxmodmap = '~/edits'\ninclude = 'xkb'\ninclude-defaults = true",
+        )
         .file("etc/map", keymap_with("include \"mine\""))
         .file("etc/xkb/symbols/mine", "xkb_symbols { key <AC01> { [ q ] }; };")
         .file("edits", "keycode 39 = w");
@@ -48,7 +53,10 @@ fn a_device_inherits_what_it_does_not_say() {
     let loaded = Config::parse("a.toml", TOML.as_bytes()).unwrap().load().unwrap();
     let [brazilian, pad] = &loaded.devices[..] else { panic!("{:?}", loaded.devices) };
     assert_eq!(brazilian.usb_id, Some((0x046d, 0xc31c)));
-    assert_eq!(brazilian.keymap.keysym(Keycode::new(47), Mods::empty(), Group::FIRST), Keysym::ccedilla);
+    assert_eq!(
+        brazilian.keymap.keysym(Keycode::new(47), Mods::empty(), Group::FIRST),
+        Keysym::ccedilla
+    );
     assert_eq!(brazilian.keymap.names().unwrap().options.as_deref(), Some("grp:menu_toggle"));
     let repeat = (brazilian.settings.repeat_delay, brazilian.settings.repeat_interval);
     assert_eq!(repeat, (Duration::from_millis(250), Duration::from_millis(20)));
@@ -82,7 +90,8 @@ fn a_reload_reads_the_files_again() {
 
 #[test]
 fn the_list_of_settings_reads_back() {
-    let changes = "--set repeat-delay=123 --set internal-modifiers=Alt+Mod3 --set group-range=clamp";
+    let changes =
+        "--set repeat-delay=123 --set internal-modifiers=Alt+Mod3 --set group-range=clamp";
     let home = Home::new().file("a.toml", keyloom(&format!("settings {changes}")).quiet());
     let read_back = home.run("settings --json --config a.toml").json();
     assert_eq!(read_back["repeat-delay"], 123);
@@ -92,7 +101,11 @@ fn the_list_of_settings_reads_back() {
 #[test]
 fn toml_mistakes_are_named_with_their_places() {
     let several = "layuot = 'us'\nrepeat-delay = 0\nmodel = 5\n[bindings]\n'Supre+q' = 'quit'";
-    refusal("a.toml", several, &["a.toml:1:1", "`layout`?", "a.toml:2:16", "1 to 65535", "a string", "`Super`?"]);
+    refusal(
+        "a.toml",
+        several,
+        &["a.toml:1:1", "`layout`?", "a.toml:2:16", "1 to 65535", "a string", "`Super`?"],
+    );
     refusal("a.toml", "layout = us", &["a.toml:1:10"]);
     refusal("a.toml", "layout = “us”", &["typographic quote"]);
     refusal("a.toml", "layout\u{a0}= 'us'", &["non-breaking space"]);
@@ -135,16 +148,23 @@ fn the_x_format_names_a_keymap_of_the_database() {
         let keymap = keymap_with(&format!("key <AC01> {{ [ {keysym} ] }};"));
         keymap.replace("xkb_keymap", &format!("partial xkb_keymap \"{name}\""))
     };
-    let home = Home::new().file(".xkb/keymap/mine", [named("one", "x"), named("two", "y"), named("three", "z")].concat());
-    let home = home.file("a.keyboard", "keymap = \"mine(two)\"").file("b.keyboard", "keymap = \"mine(tow)\"");
+    let home = Home::new().file(
+        ".xkb/keymap/mine",
+        [named("one", "x"), named("two", "y"), named("three", "z")].concat(),
+    );
+    let home = home
+        .file("a.keyboard", "keymap = \"mine(two)\"")
+        .file("b.keyboard", "keymap = \"mine(tow)\"");
     assert_eq!(types(&home, "--config a.keyboard", "AC01"), "y");
     home.run("check --config b.keyboard").refuses(&["`two`?"]);
 }
 
 #[test]
 fn x_format_mistakes_are_named_with_their_places() {
-    let several = "controls += stikykeys\nrepeatdelya = 5\nmousekeyscurve = 2000\nlayout = \"us\nbell += 5";
-    let said = ["`stickykeys`?", "`repeatdelay`?", "a:3:18", "-1000 to 1000", "closing `\"`", "one value"];
+    let several =
+        "controls += stikykeys\nrepeatdelya = 5\nmousekeyscurve = 2000\nlayout = \"us\nbell += 5";
+    let said =
+        ["`stickykeys`?", "`repeatdelay`?", "a:3:18", "-1000 to 1000", "closing `\"`", "one value"];
     refusal("a", several, &said);
     refusal("a.keyboard", "layout = “us”", &["typographic quote"]);
     refusal("a.keyboard", "modifiers = shift + mod9", &["a.keyboard:1:21", "Mod5"]);

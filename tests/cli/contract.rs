@@ -88,7 +88,8 @@ fn a_full_disk_is_an_error() {
 
 #[test]
 fn flags_override_the_environment() {
-    let home = Home::new().variable("XKB_DEFAULT_LAYOUT", "us").variable("XKB_DEFAULT_VARIANT", "dvorak");
+    let home =
+        Home::new().variable("XKB_DEFAULT_LAYOUT", "us").variable("XKB_DEFAULT_VARIANT", "dvorak");
     assert_eq!(types(&home, "", "AD06"), "f");
     assert_eq!(types(&home, "--layout de", "AD06"), "z");
     let home = Home::new().variable("XKB_DEFAULT_OPTIONS", "caps:none");

@@ -33,7 +33,8 @@ fn check_can_print_json_and_be_strict() {
     assert_eq!([&diagnostic["code"], &diagnostic["suggestion"]], ["unknown-keysym", "Return"]);
     assert_eq!(diagnostic["included_from"][0]["line"], 2);
     home.run("check --strict --layout mine").refuses(&["Retrun"]);
-    let refusal: Value = serde_json::from_str(&home.run("check --json --layout US").says(1, &[]).out).unwrap();
+    let refusal: Value =
+        serde_json::from_str(&home.run("check --json --layout US").says(1, &[]).out).unwrap();
     assert_eq!(refusal["severity"], json!("error"));
 }
 
@@ -41,7 +42,11 @@ fn check_can_print_json_and_be_strict() {
 fn misspelt_names_get_suggestions() {
     for layout in ["en", "US"] {
         let named = format!("`{layout}`");
-        keyloom(&format!("check --layout {layout}")).refuses(&[&named, "did you mean `us`?", "/usr/share/X11/xkb"]);
+        keyloom(&format!("check --layout {layout}")).refuses(&[
+            &named,
+            "did you mean `us`?",
+            "/usr/share/X11/xkb",
+        ]);
     }
     keyloom("check --layout us --variant dvorka").refuses(&["did you mean `dvorak`?"]);
     keyloom("check --options caps:escpae").says(0, &["did you mean `caps:escape`?"]);
@@ -51,14 +56,21 @@ fn misspelt_names_get_suggestions() {
 
 #[test]
 fn one_run_reports_several_errors() {
-    let text = keymap_with("key <AC01> { [ a b ] };\nkey <AC02> { [ s ] };\nkey <AC03> { colour = 1 };");
+    let text =
+        keymap_with("key <AC01> { [ a b ] };\nkey <AC02> { [ s ] };\nkey <AC03> { colour = 1 };");
     Home::new().pipe(text, "check --keymap -").refuses(&["<stdin>:6:", "<stdin>:8:"]);
-    keyloom("check --set repeat-delay=0 --set mouse-keys-curve=2000").refuses(&["from 1 to 65535", "from -1000 to 1000"]);
+    keyloom("check --set repeat-delay=0 --set mouse-keys-curve=2000")
+        .refuses(&["from 1 to 65535", "from -1000 to 1000"]);
 }
 
 #[test]
 fn check_is_silent_on_stock_layouts() {
-    for names in ["--layout us", "--layout de,ru --options grp:menu_toggle", "--layout de --variant neo", "--layout jp"] {
+    for names in [
+        "--layout us",
+        "--layout de,ru --options grp:menu_toggle",
+        "--layout de --variant neo",
+        "--layout jp",
+    ] {
         assert_eq!(keyloom(&format!("check {names}")).quiet(), "");
     }
 }

@@ -36,7 +36,8 @@ fn flattened(root: &Path, expression: &str) -> Option<String> {
     let mut command = program("xkbcomp", "x11-xkb-utils");
     command.args(["-w0", "-xkb", "-I"]).arg(format!("-I{}", root.display())).args(["-", "-"]);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let run = finish(&mut command, format!("xkb_geometry {{ include \"{expression}\" }};").as_bytes());
+    let run =
+        finish(&mut command, format!("xkb_geometry {{ include \"{expression}\" }};").as_bytes());
     // Of a fragment without shapes, xkbcomp keeps next to nothing.
     (run.status == Some(0) && run.out.contains("shape \"")).then_some(run.out)
 }
@@ -49,7 +50,9 @@ fn doodad_fact(geometry: &Geometry, doodad: &Doodad) -> Fact {
     let kind = match &doodad.kind {
         DoodadKind::Outline(shape) => format!("outline {}", name(shape)),
         DoodadKind::Solid(shape) => format!("solid {}", name(shape)),
-        DoodadKind::Indicator { shape, on_color, .. } => format!("indicator {} {on_color}", name(shape)),
+        DoodadKind::Indicator { shape, on_color, .. } => {
+            format!("indicator {} {on_color}", name(shape))
+        }
         DoodadKind::Logo { shape, logo, .. } => format!("logo {} {logo}", name(shape)),
         // xkbcomp garbles all that is not ASCII.
         DoodadKind::Text { text, .. } => {
@@ -59,16 +62,25 @@ fn doodad_fact(geometry: &Geometry, doodad: &Doodad) -> Fact {
         other => panic!("{other:?}"),
     };
     let at = doodad.placement;
-    (format!("{} {kind} {} {}", doodad.name, doodad.color, at.priority), vec![at.origin.x, at.origin.y, at.angle])
+    (
+        format!("{} {kind} {} {}", doodad.name, doodad.color, at.priority),
+        vec![at.origin.x, at.origin.y, at.angle],
+    )
 }
 
 fn facts(geometry: &Geometry) -> Vec<Fact> {
     let Geometry { base_color, label_color, properties, aliases, .. } = geometry;
-    let mut facts = vec![(format!("{base_color} {label_color} {properties:?} {aliases:?}"), vec![geometry.width, geometry.height])];
+    let mut facts = vec![(
+        format!("{base_color} {label_color} {properties:?} {aliases:?}"),
+        vec![geometry.width, geometry.height],
+    )];
     for shape in &geometry.shapes {
         facts.extend(shape.outlines.iter().map(|outline| {
             let points = outline.points.iter().flat_map(|point| [point.x, point.y]);
-            (format!("shape {} {:?}", shape.name, outline.role), points.chain([outline.corner_radius]).collect())
+            (
+                format!("shape {} {:?}", shape.name, outline.role),
+                points.chain([outline.corner_radius]).collect(),
+            )
         }));
     }
     for section in &geometry.sections {
@@ -86,7 +98,10 @@ fn facts(geometry: &Geometry) -> Vec<Fact> {
         for row in &section.rows {
             facts.push((format!("row {}", row.vertical), vec![row.origin.x, row.origin.y]));
             facts.extend(row.keys.iter().map(|key| {
-                (format!("key {} {} {}", key.name, geometry.shapes[key.shape].name, key.color), vec![key.gap])
+                (
+                    format!("key {} {} {}", key.name, geometry.shapes[key.shape].name, key.color),
+                    vec![key.gap],
+                )
             }));
         }
         facts.extend(section.doodads.iter().map(|doodad| doodad_fact(geometry, doodad)));
@@ -100,10 +115,14 @@ fn first_difference(ours: &Geometry, flattened: &str) -> Option<String> {
     let (ours, theirs) = (facts(ours), facts(&theirs.unwrap().geometry));
     let agree = |(ours, theirs): &(&Fact, &Fact)| {
         let is_near = |(a, b): (&f32, &f32)| (a - b).abs() < 0.01;
-        ours.0 == theirs.0 && ours.1.len() == theirs.1.len() && ours.1.iter().zip(&theirs.1).all(is_near)
+        ours.0 == theirs.0
+            && ours.1.len() == theirs.1.len()
+            && ours.1.iter().zip(&theirs.1).all(is_near)
     };
-    let difference = ours.iter().zip(&theirs).find(|pair| !agree(pair)).map(|pair| format!("{pair:?}"));
-    difference.or_else(|| (ours.len() != theirs.len()).then(|| "a different number of parts".into()))
+    let difference =
+        ours.iter().zip(&theirs).find(|pair| !agree(pair)).map(|pair| format!("{pair:?}"));
+    difference
+        .or_else(|| (ours.len() != theirs.len()).then(|| "a different number of parts".into()))
 }
 
 #[test]
@@ -122,10 +141,13 @@ fn every_stock_geometry_compiles_as_xkbcomp_has_it_and_can_be_drawn() {
                 }
             };
             let keys = ours.sections.iter().flat_map(|section| section.keys()).count();
-            assert!(contents(&ours.svg(&keymap, &[Group::FIRST]).to_string(), "title").len() > keys);
+            assert!(
+                contents(&ours.svg(&keymap, &[Group::FIRST]).to_string(), "title").len() > keys
+            );
             if let Some(text) = flattened(&root, expression) {
                 compared += 1;
-                faults.extend(first_difference(&ours, &text).map(|it| format!("{expression}: {it}")));
+                faults
+                    .extend(first_difference(&ours, &text).map(|it| format!("{expression}: {it}")));
             }
         }
         println!("{}: {} geometries, {compared} compared", root.display(), all.len());
@@ -159,7 +181,9 @@ fn rare_forms_and_merge_modes() {
         assert_eq!(first_difference(&compile(expression), &theirs), None, "{expression}");
     }
     // xkbcomp crashes on two sections of one name, so here the meaning of the modes decides.
-    for (expression, winner) in [("parts(base)+parts(other)", "parts(other)"), ("parts(base)|parts(other)", "parts(base)")] {
+    for (expression, winner) in
+        [("parts(base)+parts(other)", "parts(other)"), ("parts(base)|parts(other)", "parts(base)")]
+    {
         let (merged, winner) = (compile(expression), compile(winner));
         assert_eq!((merged.width, &merged.properties), (winner.width, &winner.properties));
         assert_eq!(facts(&merged)[2..], facts(&winner)[winner.shapes.len()..], "{expression}");
@@ -176,9 +200,14 @@ fn keys_follow_each_other_by_gap_and_shape() {
             row { top = 20; vertical = true; key.gap = 0; keys { <D>, <E> }; };
         };
     };"#;
-    let compiled = Geometry::compile_text(&Context::without_files(), "text", text.as_bytes()).unwrap();
+    let compiled =
+        Geometry::compile_text(&Context::without_files(), "text", text.as_bytes()).unwrap();
     let origins: Vec<_> = compiled.geometry.sections[0].keys().map(|key| key.origin).collect();
-    assert_eq!(origins, [(4.0, 2.0), (27.0, 2.0), (58.5, 2.0), (0.0, 20.0), (0.0, 38.0)].map(|(x, y)| Point { x, y }));
+    assert_eq!(
+        origins,
+        [(4.0, 2.0), (27.0, 2.0), (58.5, 2.0), (0.0, 20.0), (0.0, 38.0)]
+            .map(|(x, y)| Point { x, y })
+    );
     let [warning] = &compiled.warnings[..] else { panic!("{:?}", compiled.warnings) };
     assert_eq!((warning.code, warning.suggestion.as_deref()), (Code::UnknownShape, Some("WIDE")));
 }

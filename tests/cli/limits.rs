@@ -18,7 +18,8 @@ fn endless_input() {
 
 #[test]
 fn a_pipe_without_a_writer_or_a_device() {
-    let home = Home::new().file(".xkb/symbols/other", "").file("a.toml", "keymap = '.xkb/symbols/pipe'");
+    let home =
+        Home::new().file(".xkb/symbols/other", "").file("a.toml", "keymap = '.xkb/symbols/pipe'");
     mkfifoat(CWD, home.path().join(".xkb/symbols/pipe"), Mode::RWXU).unwrap();
     home.run("compile --layout pipe").refuses(&["not a regular file"]);
     home.run("compile --config a.toml").refuses(&["not a regular file"]);
@@ -28,9 +29,16 @@ fn a_pipe_without_a_writer_or_a_device() {
 
 #[test]
 fn includes_that_cycle_or_multiply() {
-    let level = |n: usize| format!("xkb_symbols \"{n}\" {{ include \"{}\" }};\n", vec![format!("tree({})", n + 1); 8].join("+"));
+    let level = |n: usize| {
+        format!(
+            "xkb_symbols \"{n}\" {{ include \"{}\" }};\n",
+            vec![format!("tree({})", n + 1); 8].join("+")
+        )
+    };
     let tree: String = (0..16).map(level).chain(["xkb_symbols \"16\" { };".into()]).collect();
-    let home = Home::new().file(".xkb/symbols/tree", &tree).file(".xkb/symbols/ring", "xkb_symbols { include \"ring\" };");
+    let home = Home::new()
+        .file(".xkb/symbols/tree", &tree)
+        .file(".xkb/symbols/ring", "xkb_symbols { include \"ring\" };");
     home.run("compile --layout ring").refuses(&["include-cycle"]);
     home.run("compile --layout tree").refuses(&["limit-exceeded"]);
     let home = home.file(".xkb/geometry/tree", tree.replace("xkb_symbols", "xkb_geometry"));
@@ -41,7 +49,10 @@ fn includes_that_cycle_or_multiply() {
 fn deep_nesting() {
     let brackets = "(".repeat(100_000);
     refuses_keymap(&format!("xkb_keycodes {{ <A> = {brackets}"), &["limit-exceeded"]);
-    refuses_keymap(&keymap_with(&format!("}}; xkb_geometry {{ width = {brackets}1;")), &["limit-exceeded"]);
+    refuses_keymap(
+        &keymap_with(&format!("}}; xkb_geometry {{ width = {brackets}1;")),
+        &["limit-exceeded"],
+    );
     let home = Home::new().file("a.toml", format!("layout = {}", "[".repeat(100_000)));
     home.run("check --config a.toml").refuses(&["a.toml:1:"]);
     let home = home.file("xkb/rules/evdev.xml", "<a>".repeat(100_000));
@@ -50,10 +61,18 @@ fn deep_nesting() {
 
 #[test]
 fn a_huge_geometry() {
-    let geometry = |body: String| keymap_with(&format!("}}; xkb_geometry {{ shape \"A\" {{ [1, 1] }}; {body}"));
+    let geometry = |body: String| {
+        keymap_with(&format!("}}; xkb_geometry {{ shape \"A\" {{ [1, 1] }}; {body}"))
+    };
     let keys = "<A>,".repeat(500_000);
-    refuses_keymap(&geometry(format!("section \"A\" {{ row {{ keys {{ {keys} }}; }}; }};")), &["limit-exceeded"]);
-    refuses_keymap(&geometry(format!("key.color = \"{}\";", "x".repeat(1000))), &["limit-exceeded"]);
+    refuses_keymap(
+        &geometry(format!("section \"A\" {{ row {{ keys {{ {keys} }}; }}; }};")),
+        &["limit-exceeded"],
+    );
+    refuses_keymap(
+        &geometry(format!("key.color = \"{}\";", "x".repeat(1000))),
+        &["limit-exceeded"],
+    );
     refuses_keymap(&geometry("width = 1 / 0;".into()), &["3276.7"]);
 }
 

@@ -26,7 +26,8 @@ const ADDITIONS: &str = r#"<?xml version="1.0"?>
 </xkbConfigRegistry>"#;
 
 fn named<'a>(list: &'a Value, name: &str) -> &'a Value {
-    let found: Vec<_> = list.as_array().unwrap().iter().filter(|entry| entry["name"] == name).collect();
+    let found: Vec<_> =
+        list.as_array().unwrap().iter().filter(|entry| entry["name"] == name).collect();
     assert_eq!(found.len(), 1, "{name}");
     found[0]
 }
@@ -45,17 +46,21 @@ fn everything_in_the_plain_list_of_each_database_is_listed() {
         for layout in &registry.layouts {
             let name = &layout.entry.name;
             ours.insert(format!("{name} {}", layout.entry.description));
-            ours.extend(layout.variants.iter().map(|it| format!("{} {name}: {}", it.name, it.description)));
+            ours.extend(
+                layout.variants.iter().map(|it| format!("{} {name}: {}", it.name, it.description)),
+            );
         }
         let plain = fs::read_to_string(root.join("rules/evdev.lst")).unwrap();
         let plain = plain.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
         // That program also lists what the XML has in comments.
         let xml = fs::read_to_string(root.join("rules/evdev.xml")).unwrap();
-        let comments: String = xml.split("<!--").skip(1).flat_map(|it| it.split("-->").next()).collect();
+        let comments: String =
+            xml.split("<!--").skip(1).flat_map(|it| it.split("-->").next()).collect();
         let is_in_force = |name: &str| !comments.contains(&format!("<name>{name}</name>"));
         let lines = plain.lines().filter(|line| line.starts_with(' '));
         let lines = lines.filter(|line| line.split_whitespace().next().is_some_and(is_in_force));
-        let theirs: BTreeSet<_> = lines.map(|line| line.split_ascii_whitespace().collect::<Vec<_>>().join(" ")).collect();
+        let theirs: BTreeSet<_> =
+            lines.map(|line| line.split_ascii_whitespace().collect::<Vec<_>>().join(" ")).collect();
         assert!(theirs.len() > 900);
         assert_eq!(theirs.difference(&ours).collect::<Vec<_>>(), Vec::<&String>::new());
     }
@@ -74,7 +79,8 @@ fn the_text_has_every_part_or_one() {
 
 #[test]
 fn the_extras_and_the_users_additions_are_merged_in() {
-    let registry = Home::new().file(".config/xkb/rules/evdev.xml", ADDITIONS).run("list --json").json();
+    let registry =
+        Home::new().file(".config/xkb/rules/evdev.xml", ADDITIONS).run("list --json").json();
     assert_eq!(named(&registry["layouts"], "mine")["description"], r#""Mine" \ <own> & more"#);
     assert_eq!(named(&registry["layouts"], "apl")["exotic"], true);
     let german = named(&registry["layouts"], "de");
@@ -86,7 +92,8 @@ fn the_extras_and_the_users_additions_are_merged_in() {
 #[test]
 fn a_broken_file_costs_only_its_own_rest() {
     let broken = ADDITIONS.replace("</variantList>", "</variants>");
-    let run = Home::new().file(".xkb/rules/evdev.xml", broken).run("list").says(0, &["evdev.xml:10:"]);
+    let run =
+        Home::new().file(".xkb/rules/evdev.xml", broken).run("list").says(0, &["evdev.xml:10:"]);
     assert!(run.out.contains("mine") && run.out.contains("de(neo)"));
 }
 

@@ -9,7 +9,13 @@ fn steps(flags: &str, script: &str) -> Vec<Value> {
 }
 
 fn events(step: &Value, kind: &str) -> Vec<Value> {
-    step["events"].as_array().unwrap().iter().filter(|event| event["type"] == kind).cloned().collect()
+    step["events"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|event| event["type"] == kind)
+        .cloned()
+        .collect()
 }
 
 #[test]
@@ -23,7 +29,10 @@ fn a_line_has_the_keys_and_the_state_after_its_word() {
         "compat_state": 129, "leds": ["Group 2"], "controls": ["RepeatKeys"], "events": []
     });
     assert_eq!(steps[2..], [expected]);
-    assert_eq!(steps[1]["keys"], json!([{"code": 50, "down": true, "syms": ["Shift_L"], "text": ""}]));
+    assert_eq!(
+        steps[1]["keys"],
+        json!([{"code": 50, "down": true, "syms": ["Shift_L"], "text": ""}])
+    );
 }
 
 #[test]
@@ -33,7 +42,8 @@ fn a_key_is_a_name_an_alias_or_a_keycode() {
 
 #[test]
 fn only_a_wait_lets_time_pass() {
-    let steps = steps("--set slow-keys=true --set slow-keys-delay=200", "AC01 +AC02 199ms 1ms -AC02");
+    let steps =
+        steps("--set slow-keys=true --set slow-keys-delay=200", "AC01 +AC02 199ms 1ms -AC02");
     assert_eq!(steps.iter().map(|step| &step["time"]).collect::<Vec<_>>(), [0, 0, 199, 200, 200]);
     assert_eq!((typed(&steps[..3]), typed(&steps[3..])), (String::new(), "s".into()));
     assert_eq!(events(&steps[3], "accessx").len(), 1);
@@ -41,7 +51,8 @@ fn only_a_wait_lets_time_pass() {
 
 #[test]
 fn a_fifth_layout_is_read_in_the_keymap_that_the_client_is_sent() {
-    let steps = steps("--layout us,de,fr,gr,ru --options grp:menu_toggle", "COMP COMP COMP COMP AC01");
+    let steps =
+        steps("--layout us,de,fr,gr,ru --options grp:menu_toggle", "COMP COMP COMP COMP AC01");
     assert_eq!(typed(&steps), "ф");
     assert_eq!(steps[4]["group"]["effective"], 4);
     assert_eq!(steps.iter().flat_map(|step| events(step, "keymap")).count(), 1);
@@ -50,8 +61,12 @@ fn a_fifth_layout_is_read_in_the_keymap_that_the_client_is_sent() {
 #[test]
 fn mouse_keys_give_pointer_events_and_no_keys() {
     let steps = steps("--set mouse-keys=true", "+KP6 200ms -KP6 KP5");
-    assert_eq!(steps[0]["events"], json!([{"type": "pointer-motion", "time": 0, "dx": 1, "dy": 0}]));
-    let later: Vec<_> = events(&steps[1], "pointer-motion").iter().map(|event| event["time"].clone()).collect();
+    assert_eq!(
+        steps[0]["events"],
+        json!([{"type": "pointer-motion", "time": 0, "dx": 1, "dy": 0}])
+    );
+    let later: Vec<_> =
+        events(&steps[1], "pointer-motion").iter().map(|event| event["time"].clone()).collect();
     assert_eq!(later, [160, 200]);
     assert_eq!(events(&steps[3], "pointer-button").len(), 2);
     assert!(steps.iter().all(|step| step["keys"] == json!([])));
@@ -74,7 +89,10 @@ fn repeats_are_shown_only_on_request() {
     let flags = "--set repeat-delay=100 --set repeat-interval=50";
     assert_eq!(steps(flags, "+AC01 220ms")[1]["events"], json!([]));
     let shown = steps(&format!("{flags} --repeats"), "+AC01 220ms");
-    assert_eq!(events(&shown[1], "repeat").iter().map(|it| &it["time"]).collect::<Vec<_>>(), [100, 150, 200]);
+    assert_eq!(
+        events(&shown[1], "repeat").iter().map(|it| &it["time"]).collect::<Vec<_>>(),
+        [100, 150, 200]
+    );
 }
 
 #[test]
@@ -88,13 +106,23 @@ fn the_text_shows_keys_and_what_changed() {
 
 #[test]
 fn a_script_with_a_bad_word_is_not_run() {
-    Home::new().pipe("AC01\n  LFHS 5s", "simulate -").refuses(&["<stdin>:2:3", "did you mean `LFSH`?", "250ms"]);
+    Home::new().pipe("AC01\n  LFHS 5s", "simulate -").refuses(&[
+        "<stdin>:2:3",
+        "did you mean `LFSH`?",
+        "250ms",
+    ]);
 }
 
 #[test]
 fn names_survive_in_json() {
-    let text = keymap_with("").replace("include \"complete\" };\nxkb_symbols", r#"include "complete" indicator "a \"b\" \\ <c>" { modifiers = Shift; }; }; xkb_symbols"#);
-    let steps = Home::new().file("map", text).pipe("+LFSH AC11 BKSL", "simulate --json --keymap map -").json_lines();
+    let text = keymap_with("").replace(
+        "include \"complete\" };\nxkb_symbols",
+        r#"include "complete" indicator "a \"b\" \\ <c>" { modifiers = Shift; }; }; xkb_symbols"#,
+    );
+    let steps = Home::new()
+        .file("map", text)
+        .pipe("+LFSH AC11 BKSL", "simulate --json --keymap map -")
+        .json_lines();
     assert_eq!(steps[0]["leds"], json!([r#"a "b" \ <c>"#]));
     assert_eq!(typed(&steps), "\"|");
 }

@@ -17,7 +17,10 @@ const KEYSYMS: &str = "_ _ _ _ _ _ a a A b B 1 1 exclam oe OE U0444 Cyrillic_ef 
     Alt_L Alt_R Meta_L Super_L Hyper_L Mode_switch ISO_Level3_Shift ISO_Level3_Latch ISO_Level5_Shift \
     ISO_Next_Group ISO_Group_Latch Scroll_Lock Pointer_EnableKeys Terminate_Server XF86Switch_VT_1";
 /// Letters, digits, the keypad, function keys, modifiers, and keys with no keysyms or no name.
-const KEYCODES: [u8; 26] = [8, 9, 10, 20, 24, 37, 38, 39, 50, 62, 63, 64, 65, 66, 67, 77, 87, 92, 93, 94, 107, 108, 133, 203, 204, 207];
+const KEYCODES: [u8; 26] = [
+    8, 9, 10, 20, 24, 37, 38, 39, 50, 62, 63, 64, 65, 66, 67, 77, 87, 92, 93, 94, 107, 108, 133,
+    203, 204, 207,
+];
 
 #[derive(Debug)]
 enum Request {
@@ -46,7 +49,8 @@ impl Request {
             }
             // What a saved `xmodmap -pke` does, with or without an edit.
             3..=4 => {
-                let source = [first, *KEYCODES.choose(random).unwrap()].map(|it| Keycode::new(it.into()));
+                let source =
+                    [first, *KEYCODES.choose(random).unwrap()].map(|it| Keycode::new(it.into()));
                 let mut copy = now.keysyms(*source.choose(random).unwrap()).to_vec();
                 if random.random() {
                     let place = random.random_range(0..copy.len());
@@ -60,10 +64,13 @@ impl Request {
                 return Self::Keysyms { first, width, keysyms };
             }
             6 => {
-                let few: Vec<_> = pool.choose_multiple(random, 2).copied().chain([Keysym::NoSymbol]).collect();
+                let few: Vec<_> =
+                    pool.choose_multiple(random, 2).copied().chain([Keysym::NoSymbol]).collect();
                 (0..random.random_range(1..=10)).map(|_| *few.choose(random).unwrap()).collect()
             }
-            _ => (0..*[1, 1, 2, 2, 3, 4, 6, 9, 20].choose(random).unwrap()).map(|_| *pool.choose(random).unwrap()).collect(),
+            _ => (0..*[1, 1, 2, 2, 3, 4, 6, 9, 20].choose(random).unwrap())
+                .map(|_| *pool.choose(random).unwrap())
+                .collect(),
         };
         Self::Keysyms { first, width: keysyms.len(), keysyms }
     }
@@ -74,12 +81,23 @@ impl Request {
             Self::Keysyms { first, width, keysyms } => {
                 let raw: Vec<_> = keysyms.iter().map(|it| it.raw()).collect();
                 let count = (raw.len() / width) as u8;
-                server.connection.change_keyboard_mapping(count, *first, *width as u8, &raw).unwrap().check().is_ok()
+                server
+                    .connection
+                    .change_keyboard_mapping(count, *first, *width as u8, &raw)
+                    .unwrap()
+                    .check()
+                    .is_ok()
             }
             Self::Modifiers(lists) => {
                 let width = lists.iter().map(Vec::len).max().unwrap();
-                let padded = lists.iter().flat_map(|keys| (0..width).map(|it| keys.get(it).map_or(0, |it| it.raw() as u8)));
-                let reply = server.connection.set_modifier_mapping(&padded.collect::<Vec<_>>()).unwrap().reply();
+                let padded = lists.iter().flat_map(|keys| {
+                    (0..width).map(|it| keys.get(it).map_or(0, |it| it.raw() as u8))
+                });
+                let reply = server
+                    .connection
+                    .set_modifier_mapping(&padded.collect::<Vec<_>>())
+                    .unwrap()
+                    .reply();
                 reply.is_ok_and(|it| it.status == MappingStatus::SUCCESS)
             }
         }
@@ -87,7 +105,9 @@ impl Request {
 
     fn carry_out(&self, editor: &mut Editor) -> bool {
         match self {
-            Self::Keysyms { first, width, keysyms } => editor.change_keyboard_mapping(Keycode::new((*first).into()), *width, keysyms),
+            Self::Keysyms { first, width, keysyms } => {
+                editor.change_keyboard_mapping(Keycode::new((*first).into()), *width, keysyms)
+            }
             Self::Modifiers(lists) => editor.set_modifier_mapping(lists),
         }
         .is_ok()
@@ -97,9 +117,15 @@ impl Request {
         match self {
             Self::Keysyms { first, width, keysyms } => {
                 let old = &before.keys[usize::from(*first) - 8];
-                format!("key {first} = {} in rows of {width}, on {old:?}", spelled(keysyms.iter().copied()))
+                format!(
+                    "key {first} = {} in rows of {width}, on {old:?}",
+                    spelled(keysyms.iter().copied())
+                )
             }
-            Self::Modifiers(lists) => format!("{:?}", lists.each_ref().map(|it| it.iter().map(|it| it.raw()).collect::<Vec<_>>())),
+            Self::Modifiers(lists) => format!(
+                "{:?}",
+                lists.each_ref().map(|it| it.iter().map(|it| it.raw()).collect::<Vec<_>>())
+            ),
         }
     }
 }
@@ -119,13 +145,21 @@ fn run(server: &Server, mut keymap: Keymap, seed: u64, count: usize) -> Result<(
         lines.extend(server.differences(&CoreMapping::new(&keymap)));
         if accepted.0 != accepted.1 || !lines.is_empty() {
             lines.truncate(4);
-            return Err(format!("seed {seed}, step {step}, accepted {accepted:?}: {}\n{}", request.describe(&before), lines.join("\n")));
+            return Err(format!(
+                "seed {seed}, step {step}, accepted {accepted:?}: {}\n{}",
+                request.describe(&before),
+                lines.join("\n")
+            ));
         }
         before = theirs;
     }
     let text = keymap.to_text(Format::Full);
     let read_back = context().compile_text("edited", text.as_bytes()).unwrap().keymap;
-    if read_back == keymap { Ok(()) } else { Err(format!("seed {seed}: the edited keymap does not survive as text")) }
+    if read_back == keymap {
+        Ok(())
+    } else {
+        Err(format!("seed {seed}: the edited keymap does not survive as text"))
+    }
 }
 
 fn assert_agreement(seeds: std::ops::Range<u64>) {
@@ -140,11 +174,12 @@ fn assert_agreement(seeds: std::ops::Range<u64>) {
         ("ru,us", "", "lv3:ralt_switch,caps:escape"),
     ];
     let server = Server::start();
-    let failures = seeds.zip(starts.iter().cycle()).filter_map(|(seed, (layout, variant, options))| {
-        let names = names(layout, variant, options);
-        assert!(server.load_names(&names));
-        run(&server, compiled(&names), seed, 50).err()
-    });
+    let failures =
+        seeds.zip(starts.iter().cycle()).filter_map(|(seed, (layout, variant, options))| {
+            let names = names(layout, variant, options);
+            assert!(server.load_names(&names));
+            run(&server, compiled(&names), seed, 50).err()
+        });
     assert_none(&failures.collect::<Vec<_>>());
 }
 

@@ -45,7 +45,11 @@ pub struct KeyboardView {
 
 pub fn groups_of(keymap: &Keymap, keycode: Keycode) -> Vec<String> {
     let groups = keymap.key(keycode).into_iter().flat_map(|key| key.groups());
-    groups.map(|it| format!("{}[{}]", it.key_type().name(), spelled(it.levels().map(|it| it.keysym())))).collect()
+    groups
+        .map(|it| {
+            format!("{}[{}]", it.key_type().name(), spelled(it.levels().map(|it| it.keysym())))
+        })
+        .collect()
 }
 
 fn action_view(action: Action) -> ActionView {
@@ -81,9 +85,15 @@ impl KeyboardView {
             let key = keymap.key(keycode)?;
             let actions = key.groups().enumerate().flat_map(|(group, it)| {
                 let levels = it.levels().enumerate();
-                levels.filter_map(move |(level, it)| Some(((group, level), action_view(*it.actions().first()?))))
+                levels.filter_map(move |(level, it)| {
+                    Some(((group, level), action_view(*it.actions().first()?)))
+                })
             });
-            let mut virtual_mods: Vec<_> = key.virtual_mods().iter().map(|it| keymap.virtual_mods()[it.index()].name().to_owned()).collect();
+            let mut virtual_mods: Vec<_> = key
+                .virtual_mods()
+                .iter()
+                .map(|it| keymap.virtual_mods()[it.index()].name().to_owned())
+                .collect();
             virtual_mods.sort();
             Some(KeyView {
                 groups: groups_of(keymap, keycode),
@@ -99,43 +109,77 @@ impl KeyboardView {
         Self {
             keys: (8..256).map(|it| key_view(Keycode::new(it)).unwrap_or_default()).collect(),
             virtual_mods: bound.map(|it| (it.name().to_owned(), it.bound().bits())).collect(),
-            types: keymap.types().iter().map(|it| (it.name().to_owned(), it.mods().resolved.bits())).collect(),
-            group_compat: keyloom::Group::first_n(4).map(|it| keymap.group_compat(it).resolved.bits()).collect(),
+            types: keymap
+                .types()
+                .iter()
+                .map(|it| (it.name().to_owned(), it.mods().resolved.bits()))
+                .collect(),
+            group_compat: keyloom::Group::first_n(4)
+                .map(|it| keymap.group_compat(it).resolved.bits())
+                .collect(),
         }
     }
 
     pub fn on(server: &Server) -> Self {
         let connection = &server.connection;
-        let request = xkb::GetMapRequest { device_spec: CORE_KEYBOARD, full: 0xff_u16.into(), ..Default::default() };
+        let request = xkb::GetMapRequest {
+            device_spec: CORE_KEYBOARD,
+            full: 0xff_u16.into(),
+            ..Default::default()
+        };
         let map = connection.send_trait_request_with_reply(request).unwrap().reply().unwrap();
         assert_eq!((map.first_key_sym, map.n_key_syms), (8, 248));
         let wanted = xkb::NameDetail::KEY_TYPE_NAMES | xkb::NameDetail::VIRTUAL_MOD_NAMES;
-        let names = connection.xkb_get_names(CORE_KEYBOARD, wanted).unwrap().reply().unwrap().value_list;
+        let names =
+            connection.xkb_get_names(CORE_KEYBOARD, wanted).unwrap().reply().unwrap().value_list;
         let spell = |atoms: Option<Vec<u32>>| -> Vec<String> {
-            let cookies: Vec<_> = atoms.into_iter().flatten().map(|it| connection.get_atom_name(it).unwrap()).collect();
-            cookies.into_iter().map(|it| String::from_utf8(it.reply().unwrap().name).unwrap()).collect()
+            let cookies: Vec<_> = atoms
+                .into_iter()
+                .flatten()
+                .map(|it| connection.get_atom_name(it).unwrap())
+                .collect();
+            cookies
+                .into_iter()
+                .map(|it| String::from_utf8(it.reply().unwrap().name).unwrap())
+                .collect()
         };
         let (type_names, mod_names) = (spell(names.type_names), spell(names.virtual_mod_names));
-        let repeating = connection.xkb_get_controls(CORE_KEYBOARD).unwrap().reply().unwrap().per_key_repeat;
-        let compat = connection.xkb_get_compat_map(CORE_KEYBOARD, 0xf_u8.into(), false, 0, 0).unwrap().reply().unwrap();
+        let repeating =
+            connection.xkb_get_controls(CORE_KEYBOARD).unwrap().reply().unwrap().per_key_repeat;
+        let compat = connection
+            .xkb_get_compat_map(CORE_KEYBOARD, 0xf_u8.into(), false, 0, 0)
+            .unwrap()
+            .reply()
+            .unwrap();
         let byte = |mods| u16::from(mods) as u8;
 
         let (map, mut keys) = (map.map, Vec::new());
         let (types, actions) = (map.types_rtrn.unwrap(), map.key_actions.unwrap());
         let mut unread_actions = actions.acts_rtrn_acts.iter().map(Serialize::serialize);
-        for ((keycode, key), count) in (8..).zip(map.syms_rtrn.unwrap()).zip(actions.acts_rtrn_count) {
+        for ((keycode, key), count) in
+            (8..).zip(map.syms_rtrn.unwrap()).zip(actions.acts_rtrn_count)
+        {
             let width = usize::from(key.width).max(1);
-            let levels = |group: usize| usize::from(types[usize::from(key.kt_index[group])].num_levels);
+            let levels =
+                |group: usize| usize::from(types[usize::from(key.kt_index[group])].num_levels);
             let groups = key.syms.chunks(width).enumerate().map(|(group, row)| {
                 let keysyms = spelled(row.iter().take(levels(group)).copied().map(Keysym::new));
                 format!("{}[{keysyms}]", type_names[usize::from(key.kt_index[group])])
             });
             let actions = unread_actions.by_ref().take(count.into()).enumerate();
-            let actions = actions.filter(|(place, it)| it[0] != 0 && place % width < levels(place / width));
-            let actions = actions.map(|(place, it)| ((place / width, place % width), (it[0], if it[0] <= 6 { it[2] } else { 0 })));
+            let actions =
+                actions.filter(|(place, it)| it[0] != 0 && place % width < levels(place / width));
+            let actions = actions.map(|(place, it)| {
+                ((place / width, place % width), (it[0], if it[0] <= 6 { it[2] } else { 0 }))
+            });
             // It does not matter whether a key with no keysyms repeats.
             let repeats = !key.syms.is_empty() && repeating[keycode / 8] >> (keycode % 8) & 1 != 0;
-            keys.push(KeyView { groups: groups.collect(), actions: actions.collect(), repeats, ..KeyView::default() });
+            keys.push(KeyView {
+                groups: groups.collect(),
+                actions: actions.collect(),
+                repeats,
+                ..KeyView::default()
+            });
         }
         let place = |keycode: u8| usize::from(keycode) - 8;
         for it in map.modmap_rtrn.unwrap_or_default() {
@@ -148,7 +192,8 @@ impl KeyboardView {
             keys[place(it.keycode)].locks = it.behavior.as_type() == 1;
         }
         for it in map.vmodmap_rtrn.unwrap_or_default() {
-            let named = mod_names.iter().enumerate().filter(|(bit, _)| u16::from(it.vmods) >> bit & 1 != 0);
+            let named =
+                mod_names.iter().enumerate().filter(|(bit, _)| u16::from(it.vmods) >> bit & 1 != 0);
             keys[place(it.keycode)].virtual_mods = named.map(|(_, name)| name.clone()).collect();
             keys[place(it.keycode)].virtual_mods.sort();
         }
@@ -164,16 +209,22 @@ impl KeyboardView {
     /// A line for each way in which this, the server's, is not `ours`.
     pub fn differences(&self, ours: &Self) -> Vec<String> {
         let mut lines = Vec::new();
-        let mut compare = |what: &dyn std::fmt::Display, theirs: &dyn std::fmt::Debug, ours: &dyn std::fmt::Debug| {
+        let mut compare = |what: &dyn std::fmt::Display,
+                           theirs: &dyn std::fmt::Debug,
+                           ours: &dyn std::fmt::Debug| {
             lines.push(format!("{what}:\n  server {theirs:?}\n  ours   {ours:?}"));
         };
-        for (keycode, (theirs, ours)) in (8..).zip(self.keys.iter().zip(&ours.keys)).filter(|(_, it)| it.0 != it.1) {
+        for (keycode, (theirs, ours)) in
+            (8..).zip(self.keys.iter().zip(&ours.keys)).filter(|(_, it)| it.0 != it.1)
+        {
             compare(&keycode, theirs, ours);
         }
         if self.virtual_mods != ours.virtual_mods {
             compare(&"virtual modifiers", &self.virtual_mods, &ours.virtual_mods);
         }
-        for (name, theirs) in self.types.iter().filter(|(name, it)| ours.types.get(*name) != Some(it)) {
+        for (name, theirs) in
+            self.types.iter().filter(|(name, it)| ours.types.get(*name) != Some(it))
+        {
             compare(name, theirs, &ours.types.get(name));
         }
         if self.group_compat != ours.group_compat {

@@ -33,8 +33,12 @@ fn layout(layout: &str) -> Keymap {
 /// Keymap text with evdev's keycodes, the stock types, and these statements.
 fn text(compat: &str, symbols: &str) -> String {
     let (keycodes, types) = (r#"include "evdev""#, r#"include "complete""#);
-    let sections = [("keycodes", keycodes), ("types", types), ("compat", compat), ("symbols", symbols)];
-    format!("xkb_keymap {{\n{}}};", sections.map(|(name, body)| format!("xkb_{name} {{ {body} }};\n")).concat())
+    let sections =
+        [("keycodes", keycodes), ("types", types), ("compat", compat), ("symbols", symbols)];
+    format!(
+        "xkb_keymap {{\n{}}};",
+        sections.map(|(name, body)| format!("xkb_{name} {{ {body} }};\n")).concat()
+    )
 }
 
 fn keymap(compat: &str, symbols: &str) -> Keymap {
@@ -45,12 +49,16 @@ fn keymap(compat: &str, symbols: &str) -> Keymap {
 /// Keysyms by name, with `_` for `NoSymbol`.
 fn row(names: &str) -> Vec<Keysym> {
     let named = |name| keysym::from_name(name).unwrap_or_else(|| panic!("no keysym {name}"));
-    names.split_whitespace().map(|it| if it == "_" { Keysym::NoSymbol } else { named(it) }).collect()
+    names
+        .split_whitespace()
+        .map(|it| if it == "_" { Keysym::NoSymbol } else { named(it) })
+        .collect()
 }
 
 /// The inverse of [`row`].
 fn spelled(row: impl IntoIterator<Item = Keysym>) -> String {
-    let name = |it| if it == Keysym::NoSymbol { "_".to_owned() } else { keysym::name(it).to_string() };
+    let name =
+        |it| if it == Keysym::NoSymbol { "_".to_owned() } else { keysym::name(it).to_string() };
     row.into_iter().map(name).collect::<Vec<_>>().join(" ")
 }
 

@@ -15,8 +15,13 @@ use crate::{compiled, context, keymap, layout, names, text};
 /// The lines of one part of the database's list, as their first two words.
 fn listed(part: &str) -> Vec<(String, String)> {
     let list = fs::read_to_string(format!("{SYSTEM_DATABASE}/rules/evdev.lst")).unwrap();
-    let lines = list.lines().skip_while(|it| *it != format!("! {part}")).skip(1).take_while(|it| !it.is_empty());
-    let words = lines.map(|line| line.split_whitespace().map(|it| it.trim_end_matches(':').to_owned()));
+    let lines = list
+        .lines()
+        .skip_while(|it| *it != format!("! {part}"))
+        .skip(1)
+        .take_while(|it| !it.is_empty());
+    let words =
+        lines.map(|line| line.split_whitespace().map(|it| it.trim_end_matches(':').to_owned()));
     words.map(|mut it| (it.next().unwrap(), it.next().unwrap())).collect()
 }
 
@@ -28,7 +33,9 @@ pub fn layouts_and_variants() -> Vec<(String, String)> {
         let name = |item: &str| Some(item.split_once("<name>")?.1.split_once('<')?.0.to_owned());
         for item in xml.split("<layout>").skip(1) {
             let variants = item.split("<variant>").skip(1).filter_map(name);
-            all.extend([String::new()].into_iter().chain(variants).map(|it| (name(item).unwrap(), it)));
+            all.extend(
+                [String::new()].into_iter().chain(variants).map(|it| (name(item).unwrap(), it)),
+            );
         }
     }
     all.retain(|(layout, _)| layout != "custom");
@@ -42,9 +49,12 @@ pub fn seeded_mixes(seed: u64, count: usize) -> Vec<Names> {
     options.retain(|(name, _)| name.contains(':'));
     let random = &mut SmallRng::seed_from_u64(seed);
     let mix = |_| {
-        let chosen: Vec<_> = (0..random.random_range(1..=4)).map(|_| layouts.choose(random).unwrap()).collect();
-        let (layouts, variants): (Vec<_>, Vec<_>) = chosen.iter().map(|it| (&*it.0, &*it.1)).unzip();
-        let options: Vec<_> = (0..random.random_range(0..=3)).map(|_| &*options.choose(random).unwrap().0).collect();
+        let chosen: Vec<_> =
+            (0..random.random_range(1..=4)).map(|_| layouts.choose(random).unwrap()).collect();
+        let (layouts, variants): (Vec<_>, Vec<_>) =
+            chosen.iter().map(|it| (&*it.0, &*it.1)).unzip();
+        let options: Vec<_> =
+            (0..random.random_range(0..=3)).map(|_| &*options.choose(random).unwrap().0).collect();
         names(&layouts.join(","), &variants.join(","), &options.join(","))
     };
     (0..count).map(mix).collect()
@@ -54,7 +64,9 @@ fn assert_agreement(cases: impl IntoIterator<Item = Names>) {
     let server = Server::start();
     let (mut differences, mut compared, mut refused) = (Vec::new(), 0, 0);
     for names in cases {
-        let label = [&names.layout, &names.variant, &names.options].map(|it| it.as_deref().unwrap()).join(" ");
+        let label = [&names.layout, &names.variant, &names.options]
+            .map(|it| it.as_deref().unwrap())
+            .join(" ");
         if !server.load_names(&names) {
             refused += 1;
             continue;
@@ -91,7 +103,8 @@ fn every_option_and_model_and_further_mixes_have_the_servers_core_mapping() {
 
 /// One key with up to four groups of one to eight levels, some of them empty or equal.
 fn seeded_key(name: &str, random: &mut SmallRng) -> String {
-    const TYPES: [&str; 6] = ["ONE_LEVEL", "TWO_LEVEL", "ALPHABETIC", "THREE_LEVEL", "FOUR_LEVEL", "EIGHT_LEVEL"];
+    const TYPES: [&str; 6] =
+        ["ONE_LEVEL", "TWO_LEVEL", "ALPHABETIC", "THREE_LEVEL", "FOUR_LEVEL", "EIGHT_LEVEL"];
     const KEYSYMS: [&str; 8] = ["a", "A", "b", "1", "KP_1", "F1", "NoSymbol", "Cyrillic_ef"];
     let (mut fields, mut keysyms) = (Vec::new(), String::new());
     for group in 1..=random.random_range(1..=4) {
@@ -121,7 +134,8 @@ fn keys_of_any_shape_have_the_servers_core_mapping() {
     for _ in 0..150 {
         let symbols = seeded_symbols(random);
         server.load_text(&text("include \"complete\"", &symbols));
-        let lines = server.differences(&CoreMapping::new(&keymap("include \"complete\"", &symbols)));
+        let lines =
+            server.differences(&CoreMapping::new(&keymap("include \"complete\"", &symbols)));
         differences.extend((!lines.is_empty()).then(|| format!("{symbols}{}", lines.join("\n"))));
     }
     assert_none(&differences);
@@ -130,7 +144,9 @@ fn keys_of_any_shape_have_the_servers_core_mapping() {
 #[test]
 fn the_printed_forms_are_those_of_xmodmap() {
     let server = Server::start();
-    for (layout, variant) in [("us", ""), ("de,ru,in", "neo,,"), ("jp", ""), ("ara,cn", ",tib"), ("us,fr", "dvp,bepo")] {
+    for (layout, variant) in
+        [("us", ""), ("de,ru,in", "neo,,"), ("jp", ""), ("ara,cn", ",tib"), ("us,fr", "dvp,bepo")]
+    {
         let names = names(layout, variant, "");
         assert!(server.load_names(&names));
         let ours = CoreMapping::new(&compiled(&names));
@@ -139,7 +155,10 @@ fn the_printed_forms_are_those_of_xmodmap() {
             assert_eq!(ours, theirs);
         }
         assert_eq!(ours.display_keys().to_string().len(), printed("-pke").len());
-        assert_eq!(ours.display_modifiers().to_string(), printed("-pm").rsplit('/').next().unwrap());
+        assert_eq!(
+            ours.display_modifiers().to_string(),
+            printed("-pm").rsplit('/').next().unwrap()
+        );
     }
 }
 

@@ -11,7 +11,8 @@ use crate::{AC01, CAPS, group, keymap, layout, row};
 
 fn with_lists(shift: &[u32], lock: &[u32]) -> [Vec<Keycode>; 8] {
     let mut lists = <[Vec<Keycode>; 8]>::default();
-    [lists[0], lists[1]] = [shift, lock].map(|keys| keys.iter().copied().map(Keycode::new).collect());
+    [lists[0], lists[1]] =
+        [shift, lock].map(|keys| keys.iter().copied().map(Keycode::new).collect());
     lists
 }
 
@@ -26,22 +27,41 @@ fn invalid_requests_get_the_servers_error_and_change_nothing() {
     for (first, count, width) in [(7, 1, 1), (0, 1, 2), (255, 2, 1), (10, 250, 1), (38, 1, 0)] {
         let keysyms = vec![Keysym::a; usize::from(count) * usize::from(width)];
         let raw = vec![Keysym::a.raw(); keysyms.len()];
-        let theirs = server.connection.change_keyboard_mapping(count, first, width, &raw).unwrap().check();
-        let ours = editor.change_keyboard_mapping(Keycode::new(first.into()), width.into(), &keysyms);
-        assert_eq!(ours.unwrap_err().error_code(), code(theirs.unwrap_err()), "{first} {count} {width}");
+        let theirs =
+            server.connection.change_keyboard_mapping(count, first, width, &raw).unwrap().check();
+        let ours =
+            editor.change_keyboard_mapping(Keycode::new(first.into()), width.into(), &keysyms);
+        assert_eq!(
+            ours.unwrap_err().error_code(),
+            code(theirs.unwrap_err()),
+            "{first} {count} {width}"
+        );
     }
     for (shift, lock) in [(50, 50), (7, 66)] {
-        let theirs = server.connection.set_modifier_mapping(&[shift, lock, 0, 0, 0, 0, 0, 0]).unwrap().reply();
+        let theirs = server
+            .connection
+            .set_modifier_mapping(&[shift, lock, 0, 0, 0, 0, 0, 0])
+            .unwrap()
+            .reply();
         let ours = editor.set_modifier_mapping(&with_lists(&[shift.into()], &[lock.into()]));
         assert_eq!(ours.unwrap_err().error_code(), code(theirs.unwrap_err()), "{shift} {lock}");
     }
-    assert_eq!(editor.change_keyboard_mapping(AC01, 2, &row("a b c")).unwrap_err().error_code(), 16);
-    assert_eq!(editor.set_group_compat(group(5), ModSpec::NONE), Err(RequestError::GroupOutOfRange(4)));
+    assert_eq!(
+        editor.change_keyboard_mapping(AC01, 2, &row("a b c")).unwrap_err().error_code(),
+        16
+    );
+    assert_eq!(
+        editor.set_group_compat(group(5), ModSpec::NONE),
+        Err(RequestError::GroupOutOfRange(4))
+    );
     let unknown = Keycode::new(9999);
     assert_eq!(editor.apply_compat_map_to_key(unknown), Err(RequestError::UnknownKey(unknown)));
     let mut undeclared = Interpretation::default();
     undeclared.virtual_mod = VirtualMod::new(23);
-    assert_eq!(editor.set_interpretations([undeclared]), Err(RequestError::UndeclaredVirtualMod(23)));
+    assert_eq!(
+        editor.set_interpretations([undeclared]),
+        Err(RequestError::UndeclaredVirtualMod(23))
+    );
     let edited = editor.finish();
     assert!(edited.changes.is_empty() && edited.keymap.ptr_eq(&us));
 }
@@ -66,7 +86,10 @@ fn new_interpretations_reach_only_the_keys_that_they_are_applied_to() {
 
     editor.apply_compat_map_to_key(CAPS).unwrap();
     let changes = Changes::between(&before, &editor.keymap());
-    assert_eq!((changes.actions, changes.repeat, changes.keysyms), (vec![CAPS], vec![CAPS], vec![]));
+    assert_eq!(
+        (changes.actions, changes.repeat, changes.keysyms),
+        (vec![CAPS], vec![CAPS], vec![])
+    );
 
     // A later editor may still change the key that was left out.
     let mut editor = Editor::new(&editor.finish().keymap);
@@ -98,9 +121,15 @@ fn types_indicators_and_group_compatibility_follow_a_virtual_modifier() {
     assert_eq!(indicator.map().mods.resolved, Mods::MOD3);
     assert_eq!(after.group_compat(group(3)).resolved, Mods::MOD3);
     assert_eq!((changes.modifier_map, changes.actions), (vec![num_lock], vec![num_lock]));
-    assert_eq!((changes.virtual_mods, changes.indicators), (virtual_mod.into(), vec![indicator.index()]));
+    assert_eq!(
+        (changes.virtual_mods, changes.indicators),
+        (virtual_mod.into(), vec![indicator.index()])
+    );
     assert_eq!(changes.group_compat.iter().collect::<Vec<_>>(), [group(3)]);
-    assert!(changes.types.iter().any(|it| it == "KEYPAD") && !changes.types.iter().any(|it| it == "TWO_LEVEL"));
+    assert!(
+        changes.types.iter().any(|it| it == "KEYPAD")
+            && !changes.types.iter().any(|it| it == "TWO_LEVEL")
+    );
     assert!(changes.keysyms.is_empty() && !changes.interpretations);
 }
 

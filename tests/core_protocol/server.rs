@@ -30,7 +30,9 @@ impl Server {
         let database = TempDir::new().unwrap();
         for part in ["rules", "keycodes", "types", "compat", "symbols", "geometry"] {
             fs::create_dir(database.path().join(part)).unwrap();
-            for entry in fs::read_dir(format!("{SYSTEM_DATABASE}/{part}")).unwrap().map(Result::unwrap) {
+            for entry in
+                fs::read_dir(format!("{SYSTEM_DATABASE}/{part}")).unwrap().map(Result::unwrap)
+            {
                 symlink(entry.path(), database.path().join(part).join(entry.file_name())).unwrap();
             }
         }
@@ -61,8 +63,12 @@ impl Server {
     #[must_use]
     pub fn load_names(&self, names: &Names) -> bool {
         let [rules, model, layout, variant, options] =
-            [&names.rules, &names.model, &names.layout, &names.variant, &names.options].map(|it| it.as_deref().unwrap());
-        let arguments = ["-rules", rules, "-model", model, "-layout", layout, "-variant", variant, "-option", "", "-option", options];
+            [&names.rules, &names.model, &names.layout, &names.variant, &names.options]
+                .map(|it| it.as_deref().unwrap());
+        let arguments = [
+            "-rules", rules, "-model", model, "-layout", layout, "-variant", variant, "-option",
+            "", "-option", options,
+        ];
         self.run("setxkbmap", "x11-xkb-utils", &arguments, b"").status.success()
     }
 
@@ -72,9 +78,14 @@ impl Server {
         let starts = sections.map(|name| text.find(&format!("\nxkb_{name}")).unwrap());
         let ends = [starts[1], starts[2], starts[3], text.rfind('}').unwrap()];
         for (index, name) in sections.into_iter().enumerate() {
-            fs::write(self.database.path().join(name).join("test"), &text[starts[index]..ends[index]]).unwrap();
+            fs::write(
+                self.database.path().join(name).join("test"),
+                &text[starts[index]..ends[index]],
+            )
+            .unwrap();
         }
-        let arguments = ["-keycodes", "test", "-types", "test", "-compat", "test", "-symbols", "test"];
+        let arguments =
+            ["-keycodes", "test", "-types", "test", "-compat", "test", "-symbols", "test"];
         let output = self.run("setxkbmap", "x11-xkb-utils", &arguments, b"");
         assert!(output.status.success(), "the server refuses this keymap:\n{text}");
     }
@@ -105,13 +116,19 @@ impl Server {
         for ((keycode, row), theirs) in ours.rows().zip(keys.keysyms.chunks(width)) {
             let theirs = theirs.iter().copied().map(Keysym::new);
             if !theirs.clone().eq(row.iter().copied()) {
-                lines.push(format!("key {}: server [{}], ours [{}]", keycode.raw(), spelled(theirs), spelled(row.iter().copied())));
+                lines.push(format!(
+                    "key {}: server [{}], ours [{}]",
+                    keycode.raw(),
+                    spelled(theirs),
+                    spelled(row.iter().copied())
+                ));
             }
         }
         let modifiers = self.connection.get_modifier_mapping().unwrap().reply().unwrap().keycodes;
         for (index, ours) in ours.modifiers().iter().enumerate() {
             let theirs = &modifiers[index * modifiers.len() / 8..(index + 1) * modifiers.len() / 8];
-            let theirs: Vec<_> = theirs.iter().filter(|&&it| it != 0).map(|&it| u32::from(it)).collect();
+            let theirs: Vec<_> =
+                theirs.iter().filter(|&&it| it != 0).map(|&it| u32::from(it)).collect();
             let ours: Vec<_> = ours.iter().map(|it| it.raw()).collect();
             if theirs != ours {
                 lines.push(format!("modifier {index}: server {theirs:?}, ours {ours:?}"));

@@ -48,12 +48,20 @@ fn four_groups_of_three_levels_start_with_two_levels_of_the_first_two() {
 
 #[test]
 fn a_first_group_of_one_level_takes_two_places_and_ignores_the_second() {
-    assert_split("ONE_LEVEL TWO_LEVEL THREE_LEVEL", "1 2 3 4 5 6 7", "ONE_LEVEL[1] TWO_LEVEL[3 4] THREE_LEVEL[5 6 7]");
+    assert_split(
+        "ONE_LEVEL TWO_LEVEL THREE_LEVEL",
+        "1 2 3 4 5 6 7",
+        "ONE_LEVEL[1] TWO_LEVEL[3 4] THREE_LEVEL[5 6 7]",
+    );
 }
 
 #[test]
 fn groups_of_two_two_and_three_levels_are_filled_in_order() {
-    assert_split("- - THREE_LEVEL", "1 2 3 4 5 6 7 _", "TWO_LEVEL[1 2] TWO_LEVEL[3 4] THREE_LEVEL[5 6 7]");
+    assert_split(
+        "- - THREE_LEVEL",
+        "1 2 3 4 5 6 7 _",
+        "TWO_LEVEL[1 2] TWO_LEVEL[3 4] THREE_LEVEL[5 6 7]",
+    );
 }
 
 #[test]
@@ -65,7 +73,11 @@ fn a_row_of_five_is_two_and_three_or_two_and_two_and_one() {
 #[test]
 fn a_short_row_is_padded_and_a_long_one_is_cut() {
     assert_split("FOUR_LEVEL", "1 2", "FOUR_LEVEL[1 2 _ _]");
-    assert_split("-", "1 2 3 4 5 6 7 8 9 0", "TWO_LEVEL[1 2] TWO_LEVEL[3 4] TWO_LEVEL[5 6] TWO_LEVEL[7 8]");
+    assert_split(
+        "-",
+        "1 2 3 4 5 6 7 8 9 0",
+        "TWO_LEVEL[1 2] TWO_LEVEL[3 4] TWO_LEVEL[5 6] TWO_LEVEL[7 8]",
+    );
 }
 
 #[test]
@@ -81,7 +93,11 @@ fn groups_get_the_canonical_types() {
 #[test]
 fn a_lone_letter_stands_for_both_of_its_cases() {
     assert_split("-", "Q", "ALPHABETIC[q Q]");
-    assert_split("-", "eacute _ Cyrillic_EF", "ALPHABETIC[eacute Eacute] ALPHABETIC[Cyrillic_ef Cyrillic_EF]");
+    assert_split(
+        "-",
+        "eacute _ Cyrillic_EF",
+        "ALPHABETIC[eacute Eacute] ALPHABETIC[Cyrillic_ef Cyrillic_EF]",
+    );
     assert_split("-", "oe", "ONE_LEVEL[oe]");
     assert_split("-", "U0444", "ONE_LEVEL[U0444]");
 }
@@ -96,7 +112,10 @@ fn empty_groups_at_the_end_and_equal_groups_are_dropped() {
 #[test]
 fn an_empty_second_group_is_filled_from_the_first() {
     assert_split("-", "1 2 _ _ 3 4", "TWO_LEVEL[1 2] TWO_LEVEL[1 2] TWO_LEVEL[3 4]");
-    assert_eq!(split("KEYPAD", "1 2 _ _ 3 4", Dialect::Specification), "KEYPAD[1 2] ONE_LEVEL[_] TWO_LEVEL[3 4]");
+    assert_eq!(
+        split("KEYPAD", "1 2 _ _ 3 4", Dialect::Specification),
+        "KEYPAD[1 2] ONE_LEVEL[_] TWO_LEVEL[3 4]"
+    );
 }
 
 #[test]
@@ -121,12 +140,18 @@ fn assert_row(symbols: &str, expected: &str) {
 fn a_key_with_one_group_is_repeated_for_each_of_the_keyboards() {
     let three_groups = "key <AC02> { [ 1 ], [ 2 ], [ 3 ] };";
     assert_row(&format!("{three_groups} key <AC01> {{ [ a, A ] }};"), "a A a A a A");
-    assert_row(&format!(r#"{three_groups} key <AC01> {{ type = "THREE_LEVEL", [ a, b, c ] }};"#), "a b a b c c a b c");
+    assert_row(
+        &format!(r#"{three_groups} key <AC01> {{ type = "THREE_LEVEL", [ a, b, c ] }};"#),
+        "a b a b c c a b c",
+    );
 }
 
 #[test]
 fn a_row_has_the_first_two_levels_of_two_groups_and_then_the_rest() {
-    assert_row(r#"key <AC01> { type = "THREE_LEVEL", [ a, b, c ], [ d, e, f ], [ g, h, i ], [ j, k, l ] };"#, "a b d e c f g h i j k l");
+    assert_row(
+        r#"key <AC01> { type = "THREE_LEVEL", [ a, b, c ], [ d, e, f ], [ g, h, i ], [ j, k, l ] };"#,
+        "a b d e c f g h i j k l",
+    );
     assert_row("key <AC01> { [ 1 ], [ 2 ], [ 3, 4 ] };", "1 _ 2 _ 3 4");
 }
 
@@ -143,9 +168,15 @@ fn by_the_specification_a_key_is_under_every_modifier_that_it_can_change() {
     );
     let lists = |dialect| {
         let mapping = CoreMapping::with_dialect(&keymap, dialect);
-        mapping.modifiers().each_ref().map(|keys| keys.iter().map(|it| it.raw()).collect::<Vec<_>>())
+        mapping
+            .modifiers()
+            .each_ref()
+            .map(|keys| keys.iter().map(|it| it.raw()).collect::<Vec<_>>())
     };
-    assert_eq!(lists(Dialect::Specification), [&[38][..], &[40], &[38], &[], &[], &[39], &[39], &[41, 42]]);
+    assert_eq!(
+        lists(Dialect::Specification),
+        [&[38][..], &[40], &[38], &[], &[], &[39], &[39], &[41, 42]]
+    );
     assert_eq!(lists(Dialect::Server), [&[][..], &[], &[], &[], &[], &[], &[], &[42]]);
 }
 
@@ -165,13 +196,19 @@ fn key(keymap: &Keymap) -> Key<'_> {
 }
 
 fn actions(keymap: &Keymap) -> Vec<Option<Action>> {
-    key(keymap).groups().flat_map(|it| it.levels()).map(|it| it.actions().first().copied()).collect()
+    key(keymap)
+        .groups()
+        .flat_map(|it| it.levels())
+        .map(|it| it.actions().first().copied())
+        .collect()
 }
 
 /// The key after it is given `mods` and then `keysyms`, under these interpretations.
 fn interpreted(compat: &str, mods: Mods, keysyms: &str) -> Keymap {
     let keymap = keymap(compat, "key <AC01> { [ F1 ] };");
-    let lists: [Vec<Keycode>; 8] = std::array::from_fn(|bit| (mods.bits() >> bit & 1 != 0).then_some(AC01).into_iter().collect());
+    let lists: [Vec<Keycode>; 8] = std::array::from_fn(|bit| {
+        (mods.bits() >> bit & 1 != 0).then_some(AC01).into_iter().collect()
+    });
     let mut editor = Editor::with_dialect(&keymap, Dialect::Specification);
     editor.set_modifier_mapping(&lists).unwrap();
     editor.change_key(AC01, &row(keysyms)).unwrap();
@@ -190,8 +227,13 @@ fn the_five_predicates_compare_the_keys_modifiers() {
         ("AllOf", [false, false, true, true, false]),
         ("Exactly", [false, false, true, false, false]),
     ] {
-        let compat = format!("interpret F2 + {predicate}(Shift + Lock) {{ action = Terminate(); }};");
-        assert_eq!(maps.map(|mods| actions(&interpreted(&compat, mods, "F2"))[0].is_some()), expected, "{predicate}");
+        let compat =
+            format!("interpret F2 + {predicate}(Shift + Lock) {{ action = Terminate(); }};");
+        assert_eq!(
+            maps.map(|mods| actions(&interpreted(&compat, mods, "F2"))[0].is_some()),
+            expected,
+            "{predicate}"
+        );
     }
 }
 
@@ -199,13 +241,25 @@ fn the_five_predicates_compare_the_keys_modifiers() {
 fn an_interpretation_with_a_keysym_comes_before_one_without() {
     let compat = "interpret Any + Exactly(Shift) { action = LockGroup(group = 2); }; interpret F2 { action = Terminate(); };";
     let found = actions(&interpreted(compat, Mods::SHIFT, "F2 F3"));
-    assert!(matches!(found[..], [Some(Action::Terminate), Some(Action::LockGroup(_))]), "{found:?}");
+    assert!(
+        matches!(found[..], [Some(Action::Terminate), Some(Action::LockGroup(_))]),
+        "{found:?}"
+    );
 }
 
 #[test]
 fn above_the_first_level_a_level_one_interpretation_sees_no_modifiers() {
-    let compat = |predicate| format!("interpret F2 + {predicate}(Shift) {{ useModMapMods = level1; action = Terminate(); }};");
-    let matched = |predicate| actions(&interpreted(&compat(predicate), Mods::SHIFT, "F2 F2 F2 F3")).iter().map(Option::is_some).collect::<Vec<_>>();
+    let compat = |predicate| {
+        format!(
+            "interpret F2 + {predicate}(Shift) {{ useModMapMods = level1; action = Terminate(); }};"
+        )
+    };
+    let matched = |predicate| {
+        actions(&interpreted(&compat(predicate), Mods::SHIFT, "F2 F2 F2 F3"))
+            .iter()
+            .map(Option::is_some)
+            .collect::<Vec<_>>()
+    };
     assert_eq!(matched("AnyOf"), [true, false, true, false]);
     assert_eq!(matched("NoneOf"), [false, true, false, false]);
 }
@@ -218,7 +272,12 @@ const EVERY_FIELD: &str = "virtual_modifiers V;
 fn traits(keymap: &Keymap) -> [bool; 4] {
     let key = key(keymap);
     let has_action = actions(keymap).iter().any(Option::is_some);
-    [has_action, key.repeats(), key.behavior().kind == BehaviorKind::Lock, !key.virtual_mods().is_empty()]
+    [
+        has_action,
+        key.repeats(),
+        key.behavior().kind == BehaviorKind::Lock,
+        !key.virtual_mods().is_empty(),
+    ]
 }
 
 #[test]
@@ -234,7 +293,10 @@ fn repeat_and_locking_come_from_the_very_first_keysym_only() {
 #[test]
 fn with_no_match_a_key_repeats_and_has_nothing_else() {
     let locking = interpreted(EVERY_FIELD, Mods::empty(), "F2");
-    assert_eq!(traits(&changed(&locking, "F4", Dialect::Specification)), [false, true, false, false]);
+    assert_eq!(
+        traits(&changed(&locking, "F4", Dialect::Specification)),
+        [false, true, false, false]
+    );
 }
 
 #[test]
@@ -249,7 +311,10 @@ fn each_explicit_component_protects_its_part() {
     for protected in 0..4 {
         let keymap = edited(1 << protected, "a A b B c C d D");
         let types: Vec<_> = key(&keymap).groups().map(|it| it.key_type().name()).collect();
-        assert_eq!(types, [0, 1, 2, 3].map(|group| if group == protected { "TWO_LEVEL" } else { "ALPHABETIC" }));
+        assert_eq!(
+            types,
+            [0, 1, 2, 3].map(|group| if group == protected { "TWO_LEVEL" } else { "ALPHABETIC" })
+        );
     }
     assert_eq!(traits(&edited(0, "F2")), [true, false, true, true]);
     assert_eq!(traits(&edited(1 << 4, "F2")), [false, true, false, false]);
@@ -260,7 +325,8 @@ fn each_explicit_component_protects_its_part() {
 
 #[test]
 fn a_new_modifier_mapping_changes_actions_and_no_type() {
-    let keymap = keymap(STOCK, "key <CAPS> { [ Control_L, Control_L ] }; modifier_map Control { <CAPS> };");
+    let keymap =
+        keymap(STOCK, "key <CAPS> { [ Control_L, Control_L ] }; modifier_map Control { <CAPS> };");
     let mut editor = Editor::new(&keymap);
     editor.set_modifier_mapping(&[&[CAPS][..], &[], &[], &[], &[], &[], &[], &[]]).unwrap();
     let edited = editor.finish();

@@ -91,7 +91,8 @@ fn disagreement(server: &Server, names: &Names, file: &str) -> Option<String> {
         (Err(_), false) => vec![],
     };
     let shown = &file[..file.len().min(600)];
-    (!lines.is_empty()).then(|| format!("{:?}\n{shown}\n{}", names.layout, lines[..lines.len().min(4)].join("\n")))
+    (!lines.is_empty())
+        .then(|| format!("{:?}\n{shown}\n{}", names.layout, lines[..lines.len().min(4)].join("\n")))
 }
 
 #[test]
@@ -100,7 +101,11 @@ fn usual_and_odd_files_do_what_they_do_in_xmodmap() {
     let mut failures = Vec::new();
     for (place, file) in FILES.iter().enumerate() {
         for layout in &["us", "de", "us,ru"][..if place < 14 { 3 } else { 1 }] {
-            failures.extend(disagreement(&server, &names(layout, "", ""), &(file.replace(';', "\n") + "\n")));
+            failures.extend(disagreement(
+                &server,
+                &names(layout, "", ""),
+                &(file.replace(';', "\n") + "\n"),
+            ));
         }
     }
     assert_none(&failures);
@@ -109,7 +114,14 @@ fn usual_and_odd_files_do_what_they_do_in_xmodmap() {
 #[test]
 fn a_saved_mapping_does_what_it_does_in_xmodmap() {
     let server = Server::start();
-    let pairs = [("us", "us"), ("de", "de"), ("us,ru", "us,ru"), ("us,de,ru", "us,de,ru"), ("fr", "us"), ("us", "de,gr")];
+    let pairs = [
+        ("us", "us"),
+        ("de", "de"),
+        ("us,ru", "us,ru"),
+        ("us,de,ru", "us,de,ru"),
+        ("fr", "us"),
+        ("us", "de,gr"),
+    ];
     let failures = pairs.into_iter().filter_map(|(saved, running)| {
         let file = CoreMapping::new(&layout(saved)).display_keys().to_string();
         disagreement(&server, &names(running, "", ""), &file)
@@ -119,14 +131,35 @@ fn a_saved_mapping_does_what_it_does_in_xmodmap() {
 
 fn seeded_line(random: &mut SmallRng) -> String {
     const PRESENT: [&str; 16] = [
-        "a", "A", "q", "1", "at", "Escape", "Caps_Lock", "Control_L", "Shift_R", "Alt_L", "Meta_L", "Super_L", "Hyper_L", "Num_Lock",
-        "Mode_switch", "KP_1",
+        "a",
+        "A",
+        "q",
+        "1",
+        "at",
+        "Escape",
+        "Caps_Lock",
+        "Control_L",
+        "Shift_R",
+        "Alt_L",
+        "Meta_L",
+        "Super_L",
+        "Hyper_L",
+        "Num_Lock",
+        "Mode_switch",
+        "KP_1",
     ];
-    const OTHERS: [&str; 6] = ["NoSymbol", "F20", "eacute", "Cyrillic_ef", "ISO_Level3_Shift", "Multi_key"];
+    const OTHERS: [&str; 6] =
+        ["NoSymbol", "F20", "eacute", "Cyrillic_ef", "ISO_Level3_Shift", "Multi_key"];
     let modifier = keyloom::Mods::NAMES.choose(random).unwrap();
-    let (present, keycode) = (PRESENT.choose(random).unwrap(), [9, 24, 37, 38, 64, 66, 93, 108, 133].choose(random).unwrap());
+    let (present, keycode) = (
+        PRESENT.choose(random).unwrap(),
+        [9, 24, 37, 38, 64, 66, 93, 108, 133].choose(random).unwrap(),
+    );
     let pool = [&PRESENT[..], &OTHERS[..]].concat();
-    let list = (0..random.random_range(1..=6)).map(|_| *pool.choose(random).unwrap()).collect::<Vec<_>>().join(" ");
+    let list = (0..random.random_range(1..=6))
+        .map(|_| *pool.choose(random).unwrap())
+        .collect::<Vec<_>>()
+        .join(" ");
     match random.random_range(0..12) {
         0..=3 => format!("keycode {keycode} = {list}\n"),
         4 => format!("keycode any = {list}\n"),
@@ -167,7 +200,8 @@ fn applied(file: &[u8]) -> Keymap {
 fn a_file_may_be_saved_by_any_editor() {
     let expected = applied(SWAP.as_bytes());
     assert_ne!(expected, layout("us"));
-    let utf16: Vec<_> = format!("\u{feff}{SWAP}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<_> =
+        format!("\u{feff}{SWAP}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for file in [
         SWAP.replace('\n', "\r\n").into_bytes(),
         SWAP.replace('\n', "\r").into_bytes(),
@@ -196,13 +230,19 @@ fn an_error_has_its_place_and_often_a_suggestion() {
         let error = xmodmap::apply(&layout("us"), "test", file.as_bytes()).unwrap_err();
         let [found] = error.diagnostics() else { panic!("{file}: {error}") };
         let place = found.location.as_ref().unwrap();
-        assert_eq!((found.code, place.line, place.column, found.suggestion.as_deref()), (code, line, column, suggestion), "{file}");
+        assert_eq!(
+            (found.code, place.line, place.column, found.suggestion.as_deref()),
+            (code, line, column, suggestion),
+            "{file}"
+        );
     }
 }
 
 #[test]
 fn pointer_gets_a_warning_and_the_rest_applies() {
-    let result = xmodmap::apply(&layout("us"), "test", format!("pointer = 3 2 1\n{SWAP}").as_bytes()).unwrap();
+    let result =
+        xmodmap::apply(&layout("us"), "test", format!("pointer = 3 2 1\n{SWAP}").as_bytes())
+            .unwrap();
     let [warning] = &result.warnings[..] else { panic!("{:?}", result.warnings) };
     assert_eq!((warning.severity, warning.code), (Severity::Warning, Code::Ignored));
     assert_eq!(result.keymap, applied(SWAP.as_bytes()));

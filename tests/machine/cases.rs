@@ -27,7 +27,8 @@ impl Case {
         };
         let lines = text.lines().filter(|line| !line.starts_with("//"));
         let tidy = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-        let lines = lines.filter_map(|line| line.split_once('|')).map(|it| (tidy(it.0), tidy(it.1)));
+        let lines =
+            lines.filter_map(|line| line.split_once('|')).map(|it| (tidy(it.0), tidy(it.1)));
         let lines: Vec<_> = lines.collect();
         assert!(!lines.is_empty(), "{} has no steps", path.display());
         let settings = header("set:").unwrap_or_default().to_owned();
@@ -93,7 +94,8 @@ fn the_server_gives_the_traces_that_are_credited_to_it() {
     for case in all_cases().into_iter().filter(|case| case.agrees_with_server) {
         let machine = case.ours().machine;
         let (keymap, mut server) = (machine.keymap(), Server::like(&case.source, &machine));
-        let play = |script: &str| Observation::joined(server.run(&steps(script, keymap))).text(keymap);
+        let play =
+            |script: &str| Observation::joined(server.run(&steps(script, keymap))).text(keymap);
         case.check(play, &mut report);
     }
     assert!(report.is_empty(), "\n{report}");

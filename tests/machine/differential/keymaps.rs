@@ -58,7 +58,8 @@ const BEHAVIORS: [&str; 8] = [
 ];
 
 fn expand(template: &str, random: &mut SmallRng) -> String {
-    let mut text = LISTS.iter().fold(template.to_owned(), |text, (name, list)| text.replace(name, list));
+    let mut text =
+        LISTS.iter().fold(template.to_owned(), |text, (name, list)| text.replace(name, list));
     while let Some(end) = text.find('}') {
         let start = text[..end].rfind('{').expect("braces come in pairs");
         let choices: Vec<_> = text[start + 1..end].split('|').collect();
@@ -80,21 +81,30 @@ pub fn random_keymap(seed: u64, beyond_server: bool) -> String {
     let mut keys = String::new();
     for number in 1..=11 {
         let (first, second) = (action(), action());
-        let first = if beyond_server && number > 8 { format!("{{ {first}, {} }}", action()) } else { first };
+        let first = if beyond_server && number > 8 {
+            format!("{{ {first}, {} }}", action())
+        } else {
+            first
+        };
         let levels = format!("[ a, A ], actions[1] = [ {first}, {second} ]");
-        writeln!(keys, "key <AD{number:02}> {{ type = \"TWO_LEVEL\", symbols[1] = {levels} }};").unwrap();
+        writeln!(keys, "key <AD{number:02}> {{ type = \"TWO_LEVEL\", symbols[1] = {levels} }};")
+            .unwrap();
     }
-    for (name, range) in [("AE02", "groupsWrap"), ("AE03", "groupsClamp"), ("AE04", "groupsRedirect = 2")] {
+    for (name, range) in
+        [("AE02", "groupsWrap"), ("AE03", "groupsClamp"), ("AE04", "groupsRedirect = 2")]
+    {
         // The server redirects every key to the first group.
         let range = if beyond_server { range.into() } else { range.replace('2', "1") };
-        let groups = format!("[ 1 ], [ 2 ], actions[1] = [ {} ], actions[2] = [ {} ]", action(), action());
+        let groups =
+            format!("[ 1 ], [ 2 ], actions[1] = [ {} ], actions[2] = [ {} ]", action(), action());
         writeln!(keys, "key <{name}> {{ {range}, {groups} }};").unwrap();
     }
     // The server refuses a keymap with a permanent behaviour.
     let permanent = beyond_server.then_some("locks = permanent");
     for (number, behavior) in (2..).zip(BEHAVIORS.into_iter().chain(permanent)) {
         let action = if beyond_server { action() } else { "NoAction()".into() };
-        writeln!(keys, "key <AC{number:02}> {{ {behavior}, [ b ], actions[1] = [ {action} ] }};").unwrap();
+        writeln!(keys, "key <AC{number:02}> {{ {behavior}, [ b ], actions[1] = [ {action} ] }};")
+            .unwrap();
     }
     format!(
         r#"xkb_keymap {{

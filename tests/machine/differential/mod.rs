@@ -6,7 +6,7 @@ mod server_bugs;
 use std::fmt::Write;
 
 use keyloom::keymap::{Action, BehaviorKind, Key};
-use keyloom::machine::{Direction, Machine}; 
+use keyloom::machine::{Direction, Machine};
 use keyloom::{Keycode, Keymap};
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
@@ -25,7 +25,8 @@ pub fn interesting_keys(keymap: &Keymap) -> Vec<Keycode> {
     let does_something = |key: &Key<'_>| {
         let mut actions = key.groups().flat_map(|it| it.levels()).flat_map(|it| it.actions());
         key.behavior().kind != BehaviorKind::Default
-            || actions.any(|action| !matches!(action, Action::SwitchScreen(_) | Action::MovePointer(_)))
+            || actions
+                .any(|action| !matches!(action, Action::SwitchScreen(_) | Action::MovePointer(_)))
     };
     let keys = keymap.keys().filter(does_something).map(Key::keycode);
     let mut keys: Vec<_> = keys.chain(ORDINARY_KEYS.map(|name| key(keymap, name))).collect();
@@ -51,7 +52,8 @@ impl Typist {
             let chance = [0.0, 0.55, 0.65, 0.75].get(down.len()).copied().unwrap_or(1.0);
             if must_release || random.random_bool(chance) {
                 let is_newest = must_release || random.random();
-                let place = if is_newest { down.len() - 1 } else { random.random_range(0..down.len()) };
+                let place =
+                    if is_newest { down.len() - 1 } else { random.random_range(0..down.len()) };
                 let key = down.remove(place);
                 return (Step::Key(key.keycode, Direction::Up), key.action);
             }
@@ -98,9 +100,11 @@ fn compare(source: &Source, assignments: &str, seed: u64, count: usize) -> Strin
     }
     for earlier in place.saturating_sub(5)..=place {
         let Step::Key(keycode, direction) = steps[earlier] else { unreachable!() };
-        let (name, action) = (keymap.key(keycode).unwrap().name(), format!("{:?}", actions[earlier]));
+        let (name, action) =
+            (keymap.key(keycode).unwrap().name(), format!("{:?}", actions[earlier]));
         let kind = action.split('(').next().unwrap_or_default();
-        writeln!(report, "  {name} {direction:?} ({kind}): {}", expected[earlier].text(&keymap)).unwrap();
+        writeln!(report, "  {name} {direction:?} ({kind}): {}", expected[earlier].text(&keymap))
+            .unwrap();
     }
     report + &format!("  but the server: {}\n", found[place].text(&keymap))
 }
@@ -115,7 +119,11 @@ const STOCK: [(&str, &str, &str); 24] = [
     ("us,ru,gr", "grp:win_space_toggle,grp:menu_switch", "group-range=clamp"),
     ("us,ru,gr", "grp:alts_toggle,grp:rctrl_switch", "group-range=2"),
     ("us,ru", "grp:shift_caps_switch,grp:win_menu_switch", ""),
-    ("us,ru", "grp:toggle,grp:caps_switch", "ignore-group-lock=true ignore-lock-modifiers=Lock+NumLock"),
+    (
+        "us,ru",
+        "grp:toggle,grp:caps_switch",
+        "ignore-group-lock=true ignore-lock-modifiers=Lock+NumLock",
+    ),
     ("de(neo)", "", ""),
     ("de(neo),us", "grp:sclk_toggle", "sticky-keys=true sticky-keys-latch-to-lock=false"),
     ("de(T3)", "", ""),

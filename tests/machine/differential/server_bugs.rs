@@ -75,7 +75,8 @@ pub fn meets_server_bug(machine: &Machine, key: &Pressed, down: &[Pressed]) -> b
         Action::SetMods(_) | Action::SetGroup(_) => is_sticky,
         action => matches!(action, Action::LatchMods(_) | Action::LatchGroup(_)),
     };
-    let ends_latches = |other| is_of_button(other) || controls_of(other).contains(Controls::STICKY_KEYS);
+    let ends_latches =
+        |other| is_of_button(other) || controls_of(other).contains(Controls::STICKY_KEYS);
     if (enables_overlay && down.iter().any(is_overlay)) || (may_latch && is_down(&ends_latches)) {
         return true;
     }
@@ -86,21 +87,28 @@ pub fn meets_server_bug(machine: &Machine, key: &Pressed, down: &[Pressed]) -> b
         Action::SetMods(action) | Action::LatchMods(action) => {
             under_iso_lock && (action.clear_locks || action.latch_to_lock || is_sticky)
         }
-        Action::SetGroup(action) if is_sticky && matches!(action.group, GroupChange::Absolute(_)) => true,
+        Action::SetGroup(action)
+            if is_sticky && matches!(action.group, GroupChange::Absolute(_)) =>
+        {
+            true
+        }
         Action::SetGroup(_) | Action::LatchGroup(_) => under_iso_lock && is_lock_mods_down,
         Action::IsoLock(_) => {
             down.iter().any(|other| other.met_iso_lock)
-                || is_down(&|other| !matches!(other, Action::None | Action::SetMods(_) | Action::LockGroup(_)))
+                || is_down(&|other| {
+                    !matches!(other, Action::None | Action::SetMods(_) | Action::LockGroup(_))
+                })
         }
         Action::RedirectKey(action) => {
-            let is_same = |other| matches!(other, Action::RedirectKey(other) if other.key == action.key);
+            let is_same =
+                |other| matches!(other, Action::RedirectKey(other) if other.key == action.key);
             is_down(&is_same) || (has_latch && !(action.set.is_empty() && action.clear.is_empty()))
         }
         Action::SetControls(action) if controls.intersects(action.controls) => true,
         Action::PointerButton(_) => state.buttons != 0 || is_down(&is_of_button),
-        Action::LockPointerButton(_) => {
-            is_down(&|other| is_of_button(other) || controls_of(other).contains(Controls::MOUSE_KEYS))
-        }
+        Action::LockPointerButton(_) => is_down(&|other| {
+            is_of_button(other) || controls_of(other).contains(Controls::MOUSE_KEYS)
+        }),
         action => controls_of(action).contains(Controls::MOUSE_KEYS) && state.buttons != 0,
     }
 }

@@ -27,7 +27,8 @@ impl Output {
                 let name = keymap.key(keycode).map_or("?", |key| key.name());
                 let mut state: Vec<_> = mods.names().map(str::to_owned).collect();
                 state.extend((group != 0).then(|| format!("g{group}")));
-                let state = if state.is_empty() { String::new() } else { format!("[{}]", state.join("+")) };
+                let state =
+                    if state.is_empty() { String::new() } else { format!("[{}]", state.join("+")) };
                 format!("{}{name}{state}", sign(direction))
             }
         }

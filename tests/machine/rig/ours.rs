@@ -23,7 +23,9 @@ impl Ours {
         let Self { machine, now, events } = self;
         match step {
             Step::Key(keycode, direction) => machine.key(*now, keycode, direction, events),
-            Step::Button(button, direction) => machine.pointer_button(*now, button, direction, events),
+            Step::Button(button, direction) => {
+                machine.pointer_button(*now, button, direction, events)
+            }
             Step::Wait(duration) => {
                 *now += duration;
                 machine.advance(*now, events);
@@ -47,7 +49,12 @@ impl Ours {
             outputs: self.events.drain(..).filter_map(|event| output(event, keymap)).collect(),
             mods: [state.base_mods, state.latched_mods, state.locked_mods],
             groups: [state.base_group, state.latched_group, locked_group, group],
-            derived: [state.lookup_mods, state.grab_mods, state.compat_state, state.compat_grab_mods],
+            derived: [
+                state.lookup_mods,
+                state.grab_mods,
+                state.compat_state,
+                state.compat_grab_mods,
+            ],
             indicators: self.machine.indicators().bits(),
             controls: Observation::shown_controls(self.machine.controls()),
         }
@@ -63,7 +70,12 @@ fn output(event: Event, keymap: &Keymap) -> Option<Output> {
     Some(Output::Other(match event {
         Event::Key(key) => {
             let (mods, group) = (key.masks.effective(), key.masks.group.index());
-            return Some(Output::Key { keycode: key.keycode, direction: key.direction, mods, group });
+            return Some(Output::Key {
+                keycode: key.keycode,
+                direction: key.direction,
+                mods,
+                group,
+            });
         }
         Event::PointerButton { button, direction } => {
             return Some(Output::signed(direction, format_args!("button{button}")));

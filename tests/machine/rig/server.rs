@@ -52,7 +52,8 @@ impl Server {
             | EventMask::POINTER_MOTION;
         let attributes = xproto::ChangeWindowAttributesAux::new().event_mask(input);
         connection.change_window_attributes(root, &attributes).unwrap();
-        let events = EventType::STATE_NOTIFY | EventType::ACTION_MESSAGE | EventType::ACCESS_X_NOTIFY;
+        let events =
+            EventType::STATE_NOTIFY | EventType::ACTION_MESSAGE | EventType::ACCESS_X_NOTIFY;
         let no_map = xkb::MapPart::default();
         let details = xkb::SelectEventsAux::new();
         connection
@@ -139,8 +140,10 @@ impl Server {
         let mut observed = Vec::new();
         for (state, indicators, controls) in cookies {
             let (sequence, state) = (state.sequence_number(), state.reply().unwrap());
-            let [locked_group, group] = [state.locked_group, state.group].map(|it| u8::from(it).into());
-            let controls = Controls::from_bits_truncate(controls.reply().unwrap().enabled_controls.into());
+            let [locked_group, group] =
+                [state.locked_group, state.group].map(|it| u8::from(it).into());
+            let controls =
+                Controls::from_bits_truncate(controls.reply().unwrap().enabled_controls.into());
             let observation = Observation {
                 outputs: Vec::new(),
                 mods: [state.base_mods, state.latched_mods, state.locked_mods].map(mods),
@@ -159,7 +162,9 @@ impl Server {
             let is_last = place + 1 == steps.len();
             while let Some((event, _)) = events.next_if(|it| is_last || it.1 < *asked_at) {
                 let output = self.output(event);
-                observation.outputs.extend(output.filter(|_| !matches!(steps[place], Step::Button(..))));
+                observation
+                    .outputs
+                    .extend(output.filter(|_| !matches!(steps[place], Step::Button(..))));
             }
             let [lookup, grab, compat_grab] = self.notified;
             observation.derived = [lookup, grab, observation.derived[2], compat_grab];
@@ -169,7 +174,9 @@ impl Server {
 
     fn send(&self, step: Step) {
         let (press, detail, direction) = match step {
-            Step::Key(keycode, direction) => (xproto::KEY_PRESS_EVENT, keycode.raw() as u8, direction),
+            Step::Key(keycode, direction) => {
+                (xproto::KEY_PRESS_EVENT, keycode.raw() as u8, direction)
+            }
             Step::Button(button, direction) => (xproto::BUTTON_PRESS_EVENT, button, direction),
             Step::Wait(duration) => {
                 self.connection.get_input_focus().unwrap().reply().unwrap();
@@ -201,13 +208,21 @@ impl Server {
                 Output::message(direction, &event.message[..6])
             }
             Event::XkbAccessXNotify(event) => {
-                let kinds =
-                    ["SKPress", "SKAccept", "SKReject", "SKRelease", "BKAccept", "BKReject", "AXKWarning"];
+                let kinds = [
+                    "SKPress",
+                    "SKAccept",
+                    "SKReject",
+                    "SKRelease",
+                    "BKAccept",
+                    "BKReject",
+                    "AXKWarning",
+                ];
                 let key = self.keymap.key(event.keycode.into()).map_or("?", |key| key.name());
                 Output::Other(format!("{}:{key}", kinds[usize::from(u16::from(event.detailt))]))
             }
             Event::XkbStateNotify(event) => {
-                self.notified = [event.lookup_mods, event.grab_mods, event.compat_grab_mods].map(mods);
+                self.notified =
+                    [event.lookup_mods, event.grab_mods, event.compat_grab_mods].map(mods);
                 return None;
             }
             Event::Error(error) => panic!("{error:?}"),
@@ -228,7 +243,12 @@ fn load(xvfb: &Xvfb, source: &Source) {
             .status(),
         Source::Text(text) => {
             let mut xkbcomp = xvfb.client("xkbcomp", "x11-xkb-utils");
-            let mut child = xkbcomp.args(["-w0", "-", xvfb.display()]).stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+            let mut child = xkbcomp
+                .args(["-w0", "-", xvfb.display()])
+                .stdin(Stdio::piped())
+                .stdout(Stdio::null())
+                .spawn()
+                .unwrap();
             child.stdin.take().expect("piped above").write_all(text.as_bytes()).unwrap();
             child.wait()
         }
