@@ -1,0 +1,84 @@
+//! keyloom beside libxkbcommon, kbvm and wkb, on the same work in one run.
+//!
+//! `cargo bench --bench peers -- [--quick] [--json] [WORK...]`
+
+mod compile;
+mod footprint;
+mod key;
+mod lookup;
+mod measure;
+mod scale;
+mod subject;
+
+use std::env;
+use std::time::Duration;
+
+use measure::{Contender, measure};
+use subject::Subject;
+
+type Work = for<'s> fn(&'s Subject) -> Vec<Contender<'s>>;
+
+/// What all four can do.
+const SHARED_WORK: [(&str, Work); 5] = [
+    ("names", compile::names),
+    ("text", compile::text),
+    ("serialize", compile::serialize),
+    ("key", key::contenders),
+    ("lookup", lookup::contenders),
+];
+
+/// Left out of `--json`, whose lines all have the same fields.
+const FURTHER_WORK: [(&str, Work); 2] =
+    [("recompile", compile::again), ("client-load", compile::client_load)];
+
+fn main() {
+    let arguments: Vec<_> = env::args().skip(1).collect();
+    let has_flag = |flag: &str| arguments.iter().any(|argument| argument == flag);
+    let chosen: Vec<_> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
+    let is_chosen = |work: &str| chosen.is_empty() || chosen.iter().any(|name| *name == work);
+    let budget = Duration::from_secs(if has_flag("--quick") { 1 } else { 5 });
+    let is_json = has_flag("--json");
+
+    let subjects = [Subject::new("us", ""), Subject::new("us,de,ru,fr", "grp:alt_shift_toggle")];
+    subjects.iter().for_each(Subject::check_agreement);
+    if !is_json && is_chosen("footprint") {
+        footprint::report(&subjects);
+    }
+    let further = FURTHER_WORK.into_iter().filter(|_| !is_json);
+    for (work, contenders) in
+        SHARED_WORK.into_iter().chain(further).filter(|(work, _)| is_chosen(work))
+    {
+        for subject in &subjects {
+            let times = measure(contenders(subject), budget);
+            println!(
+                "{}",
+                if is_json {
+                    json_line(work, subject.layouts, &times)
+                } else {
+                    table_line(work, subject.layouts, &times)
+                }
+            );
+        }
+    }
+    if !is_json && is_chosen("scale") {
+        scale::report(budget);
+    }
+}
+
+fn json_line(work: &str, keymap: &str, times: &[(&str, f64)]) -> String {
+    let times: Vec<_> = times.iter().map(|(name, time)| format!("\"{name}\": {time:.2}")).collect();
+    format!("{{\"work\": \"{work}\", \"keymap\": \"{keymap}\", \"ns\": {{{}}}}}", times.join(", "))
+}
+
+/// Each time, and its ratio to the first.
+fn table_line(work: &str, keymap: &str, times: &[(&str, f64)]) -> String {
+    let cell = |(name, time): &(&str, f64)| {
+        let shown = if *time < 1000.0 {
+            format!("{time:.1} ns")
+        } else {
+            format!("{:.1} µs", time / 1000.0)
+        };
+        format!("{:<34}", format!("{name} {shown} ({:.2}x)", time / times[0].1))
+    };
+    format!("{work:<12}{keymap:<13}{}", times.iter().map(cell).collect::<String>().trim_end())
+}

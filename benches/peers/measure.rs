@@ -1,0 +1,43 @@
+//! Times contenders in turns, so that a busy machine slows them alike.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+/// Long enough for the clock, and short enough that some turns go undisturbed.
+const TURN: Duration = Duration::from_millis(4);
+
+pub struct Contender<'s> {
+    name: &'static str,
+    /// How many of the things that are timed one call does.
+    operations: usize,
+    run: Box<dyn FnMut() + 's>,
+}
+
+impl<'s> Contender<'s> {
+    pub fn new<T>(name: &'static str, operations: usize, mut run: impl FnMut() -> T + 's) -> Self {
+        Self { name, operations, run: Box::new(move || drop(black_box(run()))) }
+    }
+
+    /// Nanoseconds for one operation.
+    fn take_turn(&mut self) -> f64 {
+        let (start, mut calls) = (Instant::now(), 0);
+        while calls == 0 || start.elapsed() < TURN {
+            (self.run)();
+            calls += 1;
+        }
+        start.elapsed().as_nanos() as f64 / (calls * self.operations) as f64
+    }
+}
+
+/// Each contender's name, and the nanoseconds for one operation in its best turn.
+pub fn measure(mut contenders: Vec<Contender<'_>>, budget: Duration) -> Vec<(&'static str, f64)> {
+    let mut best: Vec<_> =
+        contenders.iter().map(|contender| (contender.name, f64::INFINITY)).collect();
+    let start = Instant::now();
+    while start.elapsed() < budget {
+        for (contender, (_, best)) in contenders.iter_mut().zip(&mut best) {
+            *best = best.min(contender.take_turn());
+        }
+    }
+    best
+}
