@@ -4,6 +4,8 @@
 //! cargo run --example generate-keysyms -- [FILE]...
 //! ```
 //!
+//! Run it on Debian 12, whose libxkbcommon decides which names every client knows.
+//!
 //! kbvm lists only one name for each keysym. Its other names are found by trying every word of the
 //! present table and of the given files, such as the symbols of a new layout database.
 
@@ -11,6 +13,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::error::Error;
 use std::fmt::Write;
 use std::{env, fs};
+
+use xkbcommon::xkb;
 
 const HEADERS: [&str; 5] =
     ["keysymdef.h", "XF86keysym.h", "Sunkeysym.h", "DECkeysym.h", "HPkeysym.h"];
@@ -53,7 +57,10 @@ fn header_entry(line: &str) -> Option<Entry> {
         Some(code) => EVDEV_KEYSYMS + hex(code.strip_suffix(')')?)?,
         None => hex(value)?,
     };
-    Some(Entry { value, name: format!("{prefix}{name}"), constructor: "classic" })
+    let name = format!("{prefix}{name}");
+    // Debian 12's libxkbcommon is older than its headers.
+    let is_classic = xkb::keysym_from_name(&name, xkb::KEYSYM_NO_FLAGS).raw() == value;
+    Some(Entry { value, name, constructor: if is_classic { "classic" } else { "recent" } })
 }
 
 fn kbvm_entry(name: String) -> Option<Entry> {

@@ -2,6 +2,7 @@
 
 use std::env;
 use std::ffi::OsString;
+use std::os::fd::AsFd;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -34,7 +35,8 @@ pub struct Socket {
     pub name: OsString,
     /// The value for `XDG_RUNTIME_DIR`.
     pub runtime_dir: PathBuf,
-    listener: Arc<ListeningSocket>,
+    /// Not in the event loop, which may outlive `main`, so that the socket file is removed.
+    listener: ListeningSocket,
     _private_dir: Option<TempDir>,
 }
 
@@ -47,12 +49,12 @@ impl Socket {
             let listener = ListeningSocket::bind_auto("wayland", 1..256)
                 .with_context(|| format!("cannot listen in {}", runtime_dir.display()))?;
             let name = listener.socket_name().context("the socket has no name")?.to_owned();
-            return Ok(Self { name, runtime_dir, listener: listener.into(), _private_dir: None });
+            return Ok(Self { name, runtime_dir, listener, _private_dir: None });
         }
         let dir = TempDir::with_prefix("keyloom-demo-").context("cannot make a runtime folder")?;
         let path = dir.path().join("wayland-1");
         Ok(Self {
-            listener: ListeningSocket::bind_absolute(path.clone())?.into(),
+            listener: ListeningSocket::bind_absolute(path.clone())?,
             // An absolute name needs no XDG_RUNTIME_DIR in the client either.
             name: path.into(),
             runtime_dir: dir.path().to_owned(),
@@ -63,7 +65,8 @@ impl Socket {
     /// Starts to accept clients.
     pub fn serve(&self, event_loop: &LoopHandle<'static, Demo>) -> Result<()> {
         // Edge-triggered, or a client that cannot be accepted would spin the loop.
-        let source = Generic::new(self.listener.clone(), Interest::READ, Mode::Edge);
+        let source =
+            Generic::new(self.listener.as_fd().try_clone_to_owned()?, Interest::READ, Mode::Edge);
         event_loop
             .insert_source(source, |_, _, demo| {
                 demo.accept_clients();

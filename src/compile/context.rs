@@ -73,7 +73,7 @@ impl Context {
 
     /// Compiles the keymap that some names stand for.
     ///
-    /// Where no layout database is installed, a built-in US keymap serves, with a warning.
+    /// Where no layout database is installed, a built-in keymap serves for `us`, with a warning.
     pub fn compile_names(&self, names: &Names) -> Result<Compiled, CompileError> {
         self.compile_names_with(names, &Components::default())
     }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Dialect, Editor, RequestError};
+use super::{Dialect, Editor, RequestError, row_index};
 use crate::keymap::{
-    Action, Explicit, Group, Interpretation, Keycode, Matcher, ModSpec, Mods, VirtualMod,
-    VirtualMods,
+    Action, Description, Explicit, Group, Interpretation, Keycode, Matcher, ModSpec, Mods,
+    VirtualMod, VirtualMods,
 };
 
 impl Editor {
@@ -77,10 +77,9 @@ impl Editor {
 
     /// The server leaves a virtual modifier bound as it was while no key has it.
     pub(super) fn rebind_virtual_mods(&mut self) {
-        let mut carried = VirtualMods::NONE;
+        let carried = carried_in_x11(&self.description);
         let mut from_keys = [Mods::empty(); VirtualMod::LIMIT];
         for key in &self.description.keys {
-            carried |= key.virtual_mods;
             key.virtual_mods.iter().for_each(|it| from_keys[it.index()] |= key.modifier_map);
         }
         let members = (0..).map_while(VirtualMod::new);
@@ -120,4 +119,11 @@ impl Editor {
         let undeclared = named.iter().map(VirtualMod::index).find(|&index| index >= declared);
         undeclared.map_or(Ok(()), |index| Err(RequestError::UndeclaredVirtualMod(index)))
     }
+}
+
+/// The virtual modifiers that some key has. X has no keys above 255, so those count only if they bind.
+pub(super) fn carried_in_x11(description: &Description) -> VirtualMods {
+    let keys = description.keys.iter();
+    keys.filter(|key| row_index(key.keycode).is_some() || !key.modifier_map.is_empty())
+        .fold(VirtualMods::NONE, |set, key| set | key.virtual_mods)
 }

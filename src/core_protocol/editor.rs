@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use compact_str::format_compact;
 
+use super::compat::carried_in_x11;
 use super::mapping::{KeyGrid, WIDEST_ROW, modifier_lists};
 use super::split::{GroupType, split};
 use super::{
@@ -71,7 +72,7 @@ impl Editor {
             original: keymap.clone(),
             dialect,
             matcher: Matcher::new(&description.interpretations),
-            carried: keymap.keys().fold(VirtualMods::NONE, |set, key| set | key.virtual_mods()),
+            carried: carried_in_x11(&description),
             description,
             requested_rows: BTreeMap::new(),
             requested_modifiers: None,

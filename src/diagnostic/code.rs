@@ -41,7 +41,7 @@ codes! {
     IncludeForbidden = "include-forbidden",
     /// The input is past one of the documented limits.
     LimitExceeded = "limit-exceeded",
-    /// No layout database is installed, and the built-in US keymap serves.
+    /// No layout database is installed. A built-in keymap serves for `us`, and for no other layout.
     NoDatabase = "no-database",
     /// There is no such layout.
     UnknownLayout = "unknown-layout",

@@ -28,7 +28,8 @@ fn both_formats_give_names_and_settings_under_any_file_name() {
 
 #[test]
 fn flags_override_the_file_and_a_layout_drops_its_variant() {
-    let home = Home::new().file("a.toml", TOML).file("map", keymap_with("key <AC01> { [ q ] };"));
+    let home =
+        Home::new().file("a.toml", TOML).file("map", keymap_with("key <AC01> { [ q, Q ] };"));
     let flags = "--config a.toml --layout ru,us --set sticky-keys=false";
     assert_eq!(types(&home, flags, "LFSH AC01 COMP AC01"), "фa");
     assert_eq!(types(&home, "--config a.toml --keymap map", "LFSH AC01"), "Q");

@@ -1,6 +1,7 @@
 //! Seeded core requests, sent to Xvfb and to the editor alike.
 
 use keyloom::core_protocol::{CoreMapping, Editor};
+use keyloom::keymap::Explicit;
 use keyloom::serialize::Format;
 use keyloom::{Keycode, Keymap, Keysym};
 use rand::rngs::SmallRng;
@@ -130,19 +131,35 @@ impl Request {
     }
 }
 
-/// Runs `count` requests, and gives the first disagreement.
-fn run(server: &Server, mut keymap: Keymap, seed: u64, count: usize) -> Result<(), String> {
+/// The server forgets that virtual modifiers are explicit, so new keysyms would replace them.
+fn overwrites_explicit_virtual_mods(request: &Request, keymap: &Keymap) -> bool {
+    let Request::Keysyms { first, width, keysyms } = request else { return false };
+    let keycodes = (u32::from(*first)..).take(keysyms.len() / width).map(Keycode::new);
+    keycodes
+        .filter_map(|it| keymap.key(it))
+        .any(|it| it.explicit().contains(Explicit::VIRTUAL_MODS))
+}
+
+/// Runs up to `count` requests. Gives how many were compared in full, or the first disagreement.
+///
+/// A run ends early where the server acts on a keysym that no level reaches, which is a bug of its own.
+fn run(server: &Server, mut keymap: Keymap, seed: u64, count: usize) -> Result<usize, String> {
     let random = &mut SmallRng::seed_from_u64(seed);
     server.take_repeat_from(&keymap);
     let mut before = KeyboardView::on(server);
     for step in 0..count {
-        let request = Request::seeded(random, &CoreMapping::new(&keymap));
+        let now = CoreMapping::new(&keymap);
+        let mut requests = std::iter::repeat_with(|| Request::seeded(random, &now));
+        let request = requests.find(|it| !overwrites_explicit_virtual_mods(it, &keymap)).unwrap();
         let mut editor = Editor::new(&keymap);
         let accepted = (request.send(server), request.carry_out(&mut editor));
         keymap = editor.finish().keymap;
         let theirs = KeyboardView::on(server);
-        let mut lines = theirs.differences(&KeyboardView::of(&keymap));
-        lines.extend(server.differences(&CoreMapping::new(&keymap)));
+        let mut lines = server.differences(&CoreMapping::new(&keymap));
+        if theirs.has_unreachable_action && lines.is_empty() {
+            return Ok(step);
+        }
+        lines.extend(theirs.differences(&KeyboardView::of(&keymap)));
         if accepted.0 != accepted.1 || !lines.is_empty() {
             lines.truncate(4);
             return Err(format!(
@@ -156,13 +173,13 @@ fn run(server: &Server, mut keymap: Keymap, seed: u64, count: usize) -> Result<(
     let text = keymap.to_text(Format::Full);
     let read_back = context().compile_text("edited", text.as_bytes()).unwrap().keymap;
     if read_back == keymap {
-        Ok(())
+        Ok(count)
     } else {
         Err(format!("seed {seed}: the edited keymap does not survive as text"))
     }
 }
 
-fn assert_agreement(seeds: std::ops::Range<u64>) {
+fn assert_agreement(first_seed: u64, requests: usize) {
     let starts = [
         ("us", "", ""),
         ("de", "", ""),
@@ -174,22 +191,28 @@ fn assert_agreement(seeds: std::ops::Range<u64>) {
         ("ru,us", "", "lv3:ralt_switch,caps:escape"),
     ];
     let server = Server::start();
-    let failures =
-        seeds.zip(starts.iter().cycle()).filter_map(|(seed, (layout, variant, options))| {
-            let names = names(layout, variant, options);
-            assert!(server.load_names(&names));
-            run(&server, compiled(&names), seed, 50).err()
-        });
-    assert_none(&failures.collect::<Vec<_>>());
+    let (mut compared, mut failures) = (0, Vec::new());
+    for (seed, (layout, variant, options)) in (first_seed..).zip(starts.iter().cycle()) {
+        let names = names(layout, variant, options);
+        assert!(server.load_names(&names));
+        match run(&server, compiled(&names), seed, 50) {
+            Ok(count) => compared += count,
+            Err(failure) => failures.push(failure),
+        }
+        if compared >= requests || failures.len() >= 10 {
+            break;
+        }
+    }
+    assert_none(&failures);
 }
 
 #[test]
 fn two_thousand_seeded_requests_leave_the_servers_keymap() {
-    assert_agreement(0..40);
+    assert_agreement(0, 2000);
 }
 
 #[test]
 #[ignore = "takes a few minutes"]
 fn twenty_thousand_further_requests_leave_the_servers_keymap() {
-    assert_agreement(40..440);
+    assert_agreement(1000, 20_000);
 }

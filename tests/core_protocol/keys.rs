@@ -41,6 +41,8 @@ pub struct KeyboardView {
     /// The real modifiers that each type looks at.
     pub types: BTreeMap<String, u8>,
     pub group_compat: Vec<u8>,
+    /// Some key has an action past the last level of its group's type.
+    pub has_unreachable_action: bool,
 }
 
 pub fn groups_of(keymap: &Keymap, keycode: Keycode) -> Vec<String> {
@@ -117,6 +119,7 @@ impl KeyboardView {
             group_compat: keyloom::Group::first_n(4)
                 .map(|it| keymap.group_compat(it).resolved.bits())
                 .collect(),
+            has_unreachable_action: false,
         }
     }
 
@@ -153,7 +156,7 @@ impl KeyboardView {
             .unwrap();
         let byte = |mods| u16::from(mods) as u8;
 
-        let (map, mut keys) = (map.map, Vec::new());
+        let (map, mut keys, mut has_unreachable_action) = (map.map, Vec::new(), false);
         let (types, actions) = (map.types_rtrn.unwrap(), map.key_actions.unwrap());
         let mut unread_actions = actions.acts_rtrn_acts.iter().map(Serialize::serialize);
         for ((keycode, key), count) in
@@ -167,9 +170,11 @@ impl KeyboardView {
                 format!("{}[{keysyms}]", type_names[usize::from(key.kt_index[group])])
             });
             let actions = unread_actions.by_ref().take(count.into()).enumerate();
-            let actions =
-                actions.filter(|(place, it)| it[0] != 0 && place % width < levels(place / width));
-            let actions = actions.map(|(place, it)| {
+            let (actions, unreachable): (Vec<_>, Vec<_>) = actions
+                .filter(|(_, it)| it[0] != 0)
+                .partition(|(place, _)| place % width < levels(place / width));
+            has_unreachable_action |= !unreachable.is_empty();
+            let actions = actions.into_iter().map(|(place, it)| {
                 ((place / width, place % width), (it[0], if it[0] <= 6 { it[2] } else { 0 }))
             });
             // It does not matter whether a key with no keysyms repeats.
@@ -203,6 +208,7 @@ impl KeyboardView {
             virtual_mods: bound.filter(|(_, mods)| *mods != 0).collect(),
             types: type_names.into_iter().zip(types.iter().map(|it| byte(it.mods_mask))).collect(),
             group_compat: compat.group_rtrn.iter().map(|it| byte(it.mask)).collect(),
+            has_unreachable_action,
         }
     }
 

@@ -4,6 +4,7 @@ use std::fs;
 
 use keyloom::Names;
 use keyloom::core_protocol::CoreMapping;
+use keyloom::serialize::Format;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -60,36 +61,43 @@ pub fn seeded_mixes(seed: u64, count: usize) -> Vec<Names> {
     (0..count).map(mix).collect()
 }
 
-fn assert_agreement(cases: impl IntoIterator<Item = Names>) {
+/// Gives how many keymaps xkbcomp has compiled to other keys, for the reasons in
+/// docs/compatibility/core-protocol.md. Those must agree in both forms that the server can hold.
+fn assert_agreement(cases: impl IntoIterator<Item = Names>) -> usize {
     let server = Server::start();
-    let (mut differences, mut compared, mut refused) = (Vec::new(), 0, 0);
+    let (mut differences, mut compared, mut compiled_otherwise) = (Vec::new(), 0, 0);
     for names in cases {
         let label = [&names.layout, &names.variant, &names.options]
             .map(|it| it.as_deref().unwrap())
             .join(" ");
-        if !server.load_names(&names) {
-            refused += 1;
-            continue;
-        }
+        let keymap = compiled(&names);
+        let ours = CoreMapping::new(&keymap);
+        assert!(server.load_names(&names), "the server refuses {label}");
         compared += 1;
-        let lines = server.differences(&CoreMapping::new(&compiled(&names)));
-        differences.extend(lines.iter().map(|line| format!("{label}: {line}")));
+        if !server.differences(&ours).is_empty() {
+            compiled_otherwise += 1;
+            let theirs = context().compile_text("dump", &server.dump()).unwrap().keymap;
+            let mut lines = server.differences(&CoreMapping::new(&theirs));
+            server.load_text(&keymap.to_text(Format::Xwayland));
+            lines.extend(server.differences(&ours));
+            differences.extend(lines.iter().map(|line| format!("{label}: {line}")));
+        }
     }
-    println!("compared {compared} keymaps; the server refused {refused}");
+    println!("compared {compared} keymaps; xkbcomp compiled {compiled_otherwise} to other keys");
     assert_none(&differences);
-    assert!(refused * 50 < compared, "the server refused {refused} keymaps and took {compared}");
+    compiled_otherwise
 }
 
 #[test]
 fn every_layout_and_variant_has_the_servers_core_mapping() {
     let all = layouts_and_variants();
     assert!(all.len() > 500);
-    assert_agreement(all.iter().map(|(layout, variant)| names(layout, variant, "")));
+    assert_eq!(assert_agreement(all.iter().map(|(layout, variant)| names(layout, variant, ""))), 0);
 }
 
 #[test]
 fn seeded_mixes_of_layouts_and_options_have_the_servers_core_mapping() {
-    assert_agreement(seeded_mixes(1, 200));
+    assert!(assert_agreement(seeded_mixes(1, 200)) <= 20);
 }
 
 #[test]
@@ -132,7 +140,8 @@ fn keys_of_any_shape_have_the_servers_core_mapping() {
     let (server, random) = (Server::start(), &mut SmallRng::seed_from_u64(3));
     let mut differences = Vec::new();
     for _ in 0..150 {
-        let symbols = seeded_symbols(random);
+        // The server cannot report a core mapping in which no key has a keysym.
+        let symbols = seeded_symbols(random) + "key <ESC> { [ Escape ] };";
         server.load_text(&text("include \"complete\"", &symbols));
         let lines =
             server.differences(&CoreMapping::new(&keymap("include \"complete\"", &symbols)));

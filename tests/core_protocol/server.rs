@@ -90,6 +90,12 @@ impl Server {
         assert!(output.status.success(), "the server refuses this keymap:\n{text}");
     }
 
+    /// The keymap that the server has compiled, as xkbcomp writes it out.
+    pub fn dump(&self) -> Vec<u8> {
+        self.run("xkbcomp", "x11-xkb-utils", &["-w", "0", "-xkb", self.xvfb.display(), "-"], b"")
+            .stdout
+    }
+
     /// The server keeps its old per-key repeat when it loads a keymap.
     pub fn take_repeat_from(&self, keymap: &Keymap) {
         let mut repeating = [0_u8; 32];

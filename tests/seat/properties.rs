@@ -1,6 +1,6 @@
 //! Whatever happens, clients get a lawful stream, and nothing is left held.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 use std::time::Duration;
 
@@ -74,7 +74,8 @@ fn step() -> impl Strategy<Value = Step> {
 struct Audience {
     client: Client,
     open_pairs: HashMap<&'static str, i32>,
-    buttons: i32,
+    /// The pointer buttons that mouse keys hold down.
+    buttons: HashSet<u8>,
 }
 
 impl Audience {
@@ -88,8 +89,11 @@ impl Audience {
                     *open += step(fired.key.direction);
                     assert!(*open >= 0);
                 }
-                Event::Machine(keyloom::machine::Event::PointerButton { direction, .. }) => {
-                    self.buttons += step(direction);
+                Event::Machine(keyloom::machine::Event::PointerButton { button, direction }) => {
+                    assert!(match direction {
+                        Direction::Down => self.buttons.insert(button),
+                        Direction::Up => self.buttons.remove(&button),
+                    });
                 }
                 _ => {}
             }
@@ -141,9 +145,12 @@ fn run(steps: &[Step], unplugs: bool) {
             Step::Focus(window) => seat.focus_window(WindowId(window)),
             Step::Close(window) => seat.forget_window(WindowId(window)),
             Step::Wait(time) => seat.advance(now + Duration::from_millis(time)),
-            Step::Click => [true, false]
-                .into_iter()
-                .for_each(|down| seat.pointer_button(now, 1, direction(down))),
+            Step::Click => {
+                seat.pointer_button(now, 1, Direction::Down);
+                seat.pointer_button(now, 1, Direction::Up);
+                // The real button's release also ends a press by mouse keys.
+                audience.buttons.remove(&1);
+            }
             Step::Suspend(true) => seat.suspend(),
             Step::Suspend(false) => seat.resume(),
             Step::Inhibit(inhibited) => seat.set_shortcuts_inhibited(inhibited),
@@ -164,7 +171,7 @@ fn run(steps: &[Step], unplugs: bool) {
     assert!(audience.client.held.is_empty());
     assert_eq!(audience.client.masks.base, Mods::empty());
     assert!(audience.open_pairs.values().all(|&open| open == 0), "{:?}", audience.open_pairs);
-    assert_eq!((audience.buttons, seat.machine().state().base_group), (0, 0));
+    assert_eq!((audience.buttons.len(), seat.machine().state().base_group), (0, 0));
     assert_eq!(seat.next_deadline(), None);
     let page = audience.client.keymap.unwrap();
     assert_eq!(page.layouts()[audience.client.masks.group.index()], seat.layout());

@@ -43,9 +43,9 @@ fn keyloom_logs_nothing_of_what_is_typed() {
 /// This is why the manual warns of Smithay's trace level. It also shows that the comparison works.
 #[test]
 fn smithay_does_at_trace_level() {
-    let keycodes = |word| {
+    let keysyms = |word| {
         let log = log_of_typing("smithay::input::keyboard=trace", word);
-        log.into_iter().filter(|line| line.contains("keycode")).collect::<Vec<_>>()
+        log.into_iter().filter(|line| line.contains("sym=")).collect::<Vec<_>>()
     };
-    assert_ne!(keycodes(ONE_WORD), keycodes(ANOTHER_WORD));
+    assert_ne!(keysyms(ONE_WORD), keysyms(ANOTHER_WORD));
 }

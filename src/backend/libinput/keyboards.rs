@@ -74,6 +74,7 @@ impl Keyboards {
         self.held_back.retain(|release| Some(release.0) != id);
         self.flush(seat);
         if let Some(id) = id {
+            tracing::debug!("the keyboard `{}` has gone", name_of(device));
             seat.advance(now());
             seat.remove_device(id);
         }
@@ -107,6 +108,7 @@ impl Keyboards {
 
     fn find_or_add<A: Clone>(&mut self, seat: &mut Seat<A>, device: &Device) -> DeviceId {
         self.id_of(device).unwrap_or_else(|| {
+            tracing::debug!("found the keyboard `{}`", name_of(device));
             let info = DeviceInfo::new(name_of(device));
             let id =
                 seat.add_device(info.usb_id(device.id_vendor() as u16, device.id_product() as u16));

@@ -70,6 +70,7 @@ impl<D: KeyboardHandler> Keyboard<D> {
         if shared.generation.replace(Some(seat.generation())) == Some(seat.generation()) {
             return false;
         }
+        tracing::debug!("the seat is configured with {:?}", seat.keymap());
         shared.clients.borrow_mut().prepare_files(seat.client_keymaps());
         let own = seat.client_keymaps().next().cloned();
         drop(seat);

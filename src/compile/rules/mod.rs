@@ -24,7 +24,7 @@ pub(super) fn resolve(session: &Session<'_>, names: &Names) -> Parsed<Components
         return if has_database(session) {
             Err(session.error(None, missing_rules(session, name)))
         } else {
-            Ok(fall_back(session, &request))
+            fall_back(session, &request)
         };
     };
     let (before, after) = ([&path, ".pre"].concat(), [&path, ".post"].concat());
@@ -74,26 +74,30 @@ fn has_database(session: &Session<'_>) -> bool {
     !session.files.names_in("rules").is_empty() && !session.files.names_in("keycodes").is_empty()
 }
 
-/// The built-in keymap, whatever was asked: a keyboard that types something beats none.
-fn fall_back(session: &Session<'_>, request: &Request<'_>) -> Components {
-    session.warn(None, || {
-        let mut warning = Diagnostic::warning(
-            Code::NoDatabase,
-            "no layout database is installed, so a built-in US keymap serves",
-        );
-        if !request.options.is_empty()
-            || request
-                .layouts
-                .iter()
-                .any(|layout| layout.name != "us" || !layout.variant.is_empty())
-        {
-            warning = warning.noting("the layouts and options that were asked for are ignored");
-        }
-        super::missing::note_search_path(session, "rules", warning)
+/// Another layout is an error, so that a database that has gone cannot replace a running keymap.
+fn fall_back(session: &Session<'_>, request: &Request<'_>) -> Parsed<Components> {
+    let explained = |diagnostic| {
+        super::missing::note_search_path(session, "rules", diagnostic)
             .noting("install xkeyboard-config (on Debian, xkb-data)")
+    };
+    let mut layouts = request.layouts.iter();
+    if let Some(other) = layouts.find(|it| it.name != "us" || !it.variant.is_empty()) {
+        let variant = Some(other.variant).filter(|it| !it.is_empty()).map(|it| format!("({it})"));
+        let message = format!(
+            "there is no layout `{}{}`: no layout database is installed, and only `us` is built in",
+            other.name,
+            variant.unwrap_or_default()
+        );
+        return Err(session.error(None, explained(Diagnostic::error(Code::NoDatabase, message))));
+    }
+    session.warn(None, || {
+        let message = "no layout database is installed, so a built-in US keymap serves";
+        let warning = Diagnostic::warning(Code::NoDatabase, message);
+        let has_options = !request.options.is_empty();
+        explained(if has_options { warning.noting("the options are ignored") } else { warning })
     });
     session.includes.set(Includes::BuiltIn);
-    builtin::components()
+    Ok(builtin::components())
 }
 
 fn unknown_option<'t>(

@@ -67,7 +67,7 @@ impl Parser<'_, '_> {
             b'<' => {
                 let name = bytes[start + 1..]
                     .iter()
-                    .take_while(|byte| byte.is_ascii_graphic() && !b"<>".contains(byte));
+                    .take_while(|byte| byte.is_ascii_graphic() && **byte != b'>');
                 let end = start + 1 + name.count();
                 if bytes.get(end) == Some(&b'>') { end + 1 } else { start + 1 }
             }

@@ -54,6 +54,7 @@ struct Run<'r, 't> {
     now: Table,
     /// xmodmap collects these, and sends them once after the last line.
     modifiers: Vec<Membership>,
+    has_modifiers_to_send: bool,
     change_count: usize,
 }
 
@@ -66,17 +67,22 @@ pub(super) fn run(
     let editor = Editor::with_dialect(keymap, dialect);
     let before = Table(core_keycodes().map(|keycode| searched_row(&editor, keycode)).collect());
     let modifiers = core_keycodes().map(|keycode| (editor.modifier_map(keycode), None)).collect();
-    let mut run = Run { editor, report, now: before.clone(), before, modifiers, change_count: 0 };
+    let mut run = Run {
+        editor,
+        report,
+        now: before.clone(),
+        before,
+        modifiers,
+        has_modifiers_to_send: false,
+        change_count: 0,
+    };
     for expression in expressions {
         if run.report.is_full() || run.change_count > CHANGE_LIMIT {
             break;
         }
         run.evaluate(expression);
     }
-    let names_modifier = |it: &Expression| {
-        matches!(it.command, Command::Clear(_) | Command::Add(_) | Command::Remove(_))
-    };
-    if expressions.iter().any(names_modifier) {
+    if run.has_modifiers_to_send {
         run.send_modifiers();
     }
     run.editor
@@ -84,6 +90,8 @@ pub(super) fn run(
 
 impl Run<'_, '_> {
     fn evaluate(&mut self, expression: &Expression) {
+        self.has_modifiers_to_send |=
+            matches!(expression.command, Command::Clear(_) | Command::Remove(_));
         match expression.command {
             Command::Keycode(keycode) => self.change_key(keycode, expression),
             Command::AnyKeycode => self.change_spare_key(expression),
@@ -122,6 +130,7 @@ impl Run<'_, '_> {
 
     fn add(&mut self, modifier: Mods, keysym: Keysym, span: &Span) {
         let keycodes = self.now.keys_with(keysym);
+        self.has_modifiers_to_send |= !keycodes.is_empty();
         // After an error, the line that was to give a key this keysym may be missing.
         if keycodes.is_empty() && !self.report.has_errors() {
             self.report.add(span.clone(), Diagnostic::warning(Code::Ignored, no_key_has(keysym)));

@@ -46,12 +46,14 @@ impl Libxkbcommon {
     }
 
     /// Fails if libxkbcommon warns. Only its own program can show that to safe code.
+    ///
+    /// From verbosity 5 it remarks on every keymap that is not marked `default`, its own included.
     pub fn from_text_without_warning(text: &str) -> Result<Self, String> {
         let mut command = program("xkbcli", "libxkbcommon-tools");
         command
             .args(["compile-keymap", "--from-xkb"])
             .env("XKB_LOG_LEVEL", "warning")
-            .env("XKB_LOG_VERBOSITY", "10");
+            .env("XKB_LOG_VERBOSITY", "4");
         let output = run_on(&mut command, text);
         if output.stdout.is_empty() || !output.stderr.is_empty() {
             return Err(format!("libxkbcommon says: {}", String::from_utf8_lossy(&output.stderr)));
@@ -75,7 +77,13 @@ impl Libxkbcommon {
                     self.keymap.key_get_syms_by_level(key.keycode(), index, level).is_empty()
                 })
         });
-        has_new_name || ends_in_no_symbol
+        // Its tables of case lack many letters, and a few characters that are lower case by Unicode.
+        let has_new_case = key.groups().filter(|group| !group.has_explicit_type()).any(|group| {
+            let keysyms = group.levels().map(|level| level.keysym());
+            let mut beyond_ascii = keysyms.filter(|keysym| keysym.raw() > 0x7f);
+            beyond_ascii.any(|keysym| keysym::is_lower(keysym) || keysym::is_upper(keysym))
+        });
+        has_new_name || ends_in_no_symbol || has_new_case
     }
 
     fn new(keymap: Option<xkb::Keymap>) -> Result<Self, String> {

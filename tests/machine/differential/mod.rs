@@ -14,7 +14,9 @@ use rand::{Rng, SeedableRng};
 
 use crate::rig::{Ours, Server, Source, Step, key, settings};
 pub use keymaps::random_keymap;
-use server_bugs::{Pressed, deafens_server, meets_server_bug, reconcile};
+use server_bugs::{
+    Pressed, deafens_server, is_bound_otherwise_in_server, meets_server_bug, reconcile,
+};
 
 /// The delay keeps the server's pointer timer from firing between two steps.
 const UNTIMED: &str = "mouse-keys-delay=65535";
@@ -30,7 +32,7 @@ pub fn interesting_keys(keymap: &Keymap) -> Vec<Keycode> {
     };
     let keys = keymap.keys().filter(does_something).map(Key::keycode);
     let mut keys: Vec<_> = keys.chain(ORDINARY_KEYS.map(|name| key(keymap, name))).collect();
-    keys.retain(|keycode| keycode.raw() <= 255);
+    keys.retain(|&keycode| keycode.raw() <= 255 && !is_bound_otherwise_in_server(keymap, keycode));
     keys
 }
 
