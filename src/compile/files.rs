@@ -17,6 +17,8 @@ pub(super) struct Files<'a> {
     pub(super) search_path: &'a [PathBuf],
     /// Opened once, which saves the kernel the walk from the root for each file.
     folders: Vec<OnceCell<Result<OwnedFd, Errno>>>,
+    /// Whether each folder holds a whole database, once that has been asked.
+    are_whole: Vec<OnceCell<bool>>,
     seen: RefCell<Vec<Seen<'a>>>,
 }
 
@@ -34,13 +36,20 @@ pub(super) struct Unreadable {
 impl<'a> Files<'a> {
     pub(super) fn new(search_path: &'a [PathBuf]) -> Self {
         let folders = search_path.iter().map(|_| OnceCell::new()).collect();
-        Self { search_path, folders, seen: RefCell::new(Vec::with_capacity(48)) }
+        let are_whole = vec![OnceCell::new(); search_path.len()];
+        Self { search_path, folders, are_whole, seen: RefCell::new(Vec::with_capacity(48)) }
     }
 
     fn folder(&self, index: usize) -> Result<&OwnedFd, Errno> {
         let flags = OFlags::PATH | OFlags::DIRECTORY | OFlags::CLOEXEC;
         let open = || rustix::fs::open(&self.search_path[index], flags, Mode::empty());
         self.folders[index].get_or_init(open).as_ref().map_err(|errno| *errno)
+    }
+
+    pub(super) fn is_whole_database(&self, folder: &Path) -> bool {
+        let mut known = self.search_path.iter().zip(&self.are_whole);
+        let is_whole = || folder.join("keycodes/evdev").is_file();
+        known.any(|(path, known)| path == folder && *known.get_or_init(is_whole))
     }
 
     /// Each file at `path`, such as `symbols/us`, in the order of the search path, read on demand.

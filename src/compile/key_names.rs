@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
-use super::stock;
 use super::syntax::{Parser, Word};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::keymap::Description;
@@ -32,7 +31,6 @@ pub(super) struct KeyNames {
     long_numbers: HashMap<CompactString, KeyName>,
     /// Names and aliases, once the keycodes section is compiled.
     pub(super) positions: FxHashMap<KeyName, KeyPosition>,
-    stock: stock::KeycodeFiles,
 }
 
 impl KeyNames {
@@ -65,7 +63,7 @@ impl KeyNames {
     /// The key that a name or an alias stands for. Warns if there is none.
     #[inline]
     pub(super) fn find(
-        &mut self,
+        &self,
         parser: &Parser<'_, '_>,
         name: Word<'_>,
         description: &Description,
@@ -73,17 +71,15 @@ impl KeyNames {
         let number = Self::short(name.text).or_else(|| self.long_numbers.get(name.text).copied());
         let position = number.and_then(|number| self.positions.get(&number)).copied();
         if position.is_none() {
-            self.warn_unknown(parser, name, description);
+            Self::warn_unknown(parser, name, description);
         }
         position
     }
 
     #[cold]
-    fn warn_unknown(&mut self, parser: &Parser<'_, '_>, name: Word<'_>, description: &Description) {
-        if self.stock.is_key_of_other_keyboard(parser, name.text) {
-            return;
-        }
-        parser.warn(name.start - 1..name.span().end + 1, || {
+    fn warn_unknown(parser: &Parser<'_, '_>, name: Word<'_>, description: &Description) {
+        // Stock symbols serve many keyboards, so they name keys that this one lacks.
+        parser.warn_unless_stock(name.start - 1..name.span().end + 1, || {
             let aliases = description.aliases.iter().map(|alias| alias.name.as_str());
             let known = description.keys.iter().map(|key| key.name.as_str()).chain(aliases);
             Diagnostic::warning(

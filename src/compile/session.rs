@@ -58,6 +58,8 @@ pub(crate) struct Session<'a> {
     pub(super) includes: Cell<Includes>,
     /// The names that are being compiled, to blame a missing file on the right one.
     pub(super) names: Option<&'a Names>,
+    /// The rules gave the symbols, so each of their sections is one layout.
+    pub(super) has_symbols_from_rules: Cell<bool>,
     frames: RefCell<Vec<Frame<'a>>>,
     bytes_spent: Cell<usize>,
     diagnostics: RefCell<Vec<Diagnostic>>,
@@ -76,6 +78,7 @@ impl<'a> Session<'a> {
             files: Files::new(search_path),
             includes: Cell::new(includes),
             names,
+            has_symbols_from_rules: Cell::new(false),
             frames: RefCell::new(Vec::with_capacity(64)),
             bytes_spent: Cell::new(0),
             diagnostics: RefCell::default(),

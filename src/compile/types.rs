@@ -6,7 +6,6 @@ use super::limits;
 use super::scope::{Scope, numbered};
 use super::section::{Merge, Section};
 use super::session::{Parsed, Session};
-use super::stock::is_stock;
 use super::syntax::{Field, Parser, SectionKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::keymap::{Group, KeyType, Level, ModSpec, TypeEntry};
@@ -98,10 +97,9 @@ fn read_type(parser: &mut Parser<'_, '_>, scope: &Scope) -> Parsed<KeyType> {
 
     let mask = key_type.mods.mask();
     if key_type.entries.iter().any(|entry| entry.mods.mask() & !mask != 0) {
-        if !is_stock(parser.session, parser.place(name_span.clone())) {
-            let message = "this type maps modifiers that are not among its `modifiers`, and those are ignored";
-            parser.warn(name_span, || Diagnostic::warning(Code::Ignored, message));
-        }
+        let message =
+            "this type maps modifiers that are not among its `modifiers`, and those are ignored";
+        parser.warn_unless_stock(name_span, || Diagnostic::warning(Code::Ignored, message));
         for written in std::mem::take(&mut key_type.entries) {
             let entry =
                 entry_for(&mut key_type.entries, ModSpec::from_mask(written.mods.mask() & mask));

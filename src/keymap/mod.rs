@@ -75,6 +75,8 @@ struct Tables {
     /// The place in `description.keys` of each low keycode, or a place past the end.
     key_positions: Box<[u16]>,
     level_choices: Vec<key_type::LevelChoice>,
+    /// `None` where that is the keymap itself.
+    for_actions: OnceLock<Option<Keymap>>,
     keycodes_by_name: OnceLock<FxHashMap<CompactString, Keycode>>,
 }
 
@@ -108,6 +110,7 @@ impl Keymap {
             group_count,
             key_positions,
             level_choices,
+            for_actions: OnceLock::new(),
             keycodes_by_name: OnceLock::new(),
         }))
     }

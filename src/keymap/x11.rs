@@ -1,6 +1,6 @@
 //! The keymap that an X server would have made of the same source.
 
-use super::{Group, GroupDraft, Keycode, Keymap, Matcher};
+use super::{Explicit, Group, GroupDraft, KeyLevel, Keycode, Keymap, Matcher, VirtualMod};
 
 /// The groups of the keys that xkbcomp would have compiled differently.
 pub(crate) type X11Groups = Vec<(Keycode, Vec<GroupDraft>)>;
@@ -31,6 +31,42 @@ impl Keymap {
         description.x11_groups.clear();
         description.group_names.truncate(Group::CLIENT_LIMIT);
         Self::from_description(description.compacted())
+    }
+
+    /// The keymap in which actions are looked up. The first call may allocate.
+    ///
+    /// A key's explicit virtual modifiers can leave another one unbound, as `grp:alts_toggle` does
+    /// `Alt`, and then Ctrl+Alt+F1 would switch no VT. The X server binds that one too.
+    #[inline]
+    pub(crate) fn for_actions(&self) -> &Self {
+        self.0.for_actions.get_or_init(|| self.with_hidden_bindings()).as_ref().unwrap_or(self)
+    }
+
+    fn with_hidden_bindings(&self) -> Option<Self> {
+        let mut hidden = Vec::new();
+        let watched = Explicit::VIRTUAL_MODS | Explicit::INTERPRET;
+        for key in self.keys().filter(|key| key.explicit() & watched == Explicit::VIRTUAL_MODS) {
+            let keysym = key.all_levels().next().map(KeyLevel::keysym);
+            let mut interpretations = self.interpretations().iter();
+            let found = interpretations
+                .find(|it| it.keysym == keysym && it.accepts(key.modifier_map(), true));
+            let is_unbound = |it: &VirtualMod| {
+                self.virtual_mods().get(it.index()).is_some_and(|it| it.bound.is_empty())
+            };
+            hidden.extend(
+                found
+                    .and_then(|it| it.virtual_mod)
+                    .filter(is_unbound)
+                    .zip(Some(key.modifier_map())),
+            );
+        }
+        (!hidden.is_empty()).then(|| {
+            let mut description = self.to_description();
+            for (modifier, mods) in hidden {
+                description.virtual_mods[modifier.index()].declared |= mods;
+            }
+            Self::from_description(description)
+        })
     }
 }
 

@@ -112,6 +112,7 @@ impl Machine {
     /// A keyboard with no key down, and with the locks and the controls that `settings` ask for.
     pub fn new(keymap: Keymap, settings: &Settings) -> Self {
         let settings = settings.clamped();
+        keymap.for_actions();
         let mut machine = Self {
             settings,
             selected: EventKinds::empty(),

@@ -72,6 +72,7 @@ pub(super) struct Prepared {
 
 impl Prepared {
     pub(super) fn new(keymap: Keymap) -> Self {
+        keymap.for_actions();
         let traits = KeymapTraits::of(&keymap);
         let page = |keymap, layouts| ClientKeymap(Arc::new(Page { keymap, layouts }));
         let layouts = Group::first_n(keymap.group_count().max(1));

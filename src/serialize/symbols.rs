@@ -60,7 +60,8 @@ impl Writer<'_> {
             let write_level = |writer: &mut Self, level: KeyLevel<'_>| {
                 writer.level(level.keysyms(), "NoSymbol", Self::keysym)
             };
-            fields.start("[").joined(", ", group.levels(), write_level).text("]");
+            let levels = fields.writer.levels_of(group);
+            fields.start("[").joined(", ", levels, write_level).text("]");
         }
         if format == Format::Client {
             fields.outcome(key)
@@ -87,27 +88,30 @@ impl Writer<'_> {
 impl Fields<'_, '_> {
     #[inline]
     fn types(&mut self, key: Key<'_>, format: Format) {
-        let is_explicit = |group: KeyGroup<'_>| match format {
-            Format::Client => !is_type_obvious(group),
-            Format::Xwayland => group.has_explicit_type() || !is_type_obvious(group),
-            Format::Full => group.has_explicit_type(),
-        };
         if let Some(first) = key.groups().next()
-            && key
-                .groups()
-                .all(|group| group.type_index() == first.type_index() && is_explicit(group))
+            && key.groups().all(|it| it.type_index() == first.type_index() && self.names_type(it))
         {
             self.start("type=").string(first.key_type().name());
             return;
         }
         for (index, group) in key.groups().enumerate() {
-            if is_explicit(group) {
+            if self.names_type(group) {
                 self.start_for_group("type", index).string(group.key_type().name());
             } else if format == Format::Full
                 && !has_automatic_type(group, key.explicit().contains(Explicit::INTERPRET))
             {
                 self.start_for_group("automaticType", index).string(group.key_type().name());
             }
+        }
+    }
+
+    #[inline]
+    fn names_type(&self, group: KeyGroup<'_>) -> bool {
+        let is_whole = self.writer.widths[group.type_index().index()] == group.levels().len();
+        match self.writer.format {
+            Format::Client => !(is_whole && is_type_obvious(group)),
+            Format::Xwayland => group.has_explicit_type() || !(is_whole && is_type_obvious(group)),
+            Format::Full => group.has_explicit_type(),
         }
     }
 
@@ -118,9 +122,10 @@ impl Fields<'_, '_> {
         for (index, group) in key.groups().enumerate() {
             if group.levels().any(|level| client::action(level.actions()).is_some()) {
                 has_actions = true;
+                let levels = self.writer.levels_of(group);
                 self.start_for_group("actions", index)
                     .text("[")
-                    .joined(", ", group.levels(), |writer, level| {
+                    .joined(", ", levels, |writer, level| {
                         writer.action(client::action(level.actions()).unwrap_or_default());
                     })
                     .text("]");
@@ -145,9 +150,10 @@ impl Fields<'_, '_> {
         for (index, group) in
             key.groups().enumerate().filter(|_| explicit.contains(Explicit::INTERPRET))
         {
+            let levels = self.writer.levels_of(group);
             self.start_for_group("actions", index)
                 .text("[")
-                .joined(", ", group.levels(), |writer, level| {
+                .joined(", ", levels, |writer, level| {
                     writer.level(level.actions(), "NoAction()", Writer::action);
                 })
                 .text("]");

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Format;
-use crate::keymap::{Keycode, Keymap, ModSpec};
+use crate::keymap::{KeyGroup, KeyLevel, Keycode, Keymap, ModSpec};
 use crate::keysym::{self, Keysym};
 
 /// A section's name is only a label, and other readers have small buffers.
@@ -12,12 +12,28 @@ const LONGEST_SECTION_NAME: usize = 255;
 pub(super) struct Writer<'k> {
     pub(super) keymap: &'k Keymap,
     pub(super) format: Format,
+    /// How many levels the reader takes each type to have, once the types are written.
+    pub(super) widths: Vec<usize>,
     text: String,
 }
 
 impl<'k> Writer<'k> {
     pub(super) fn new(keymap: &'k Keymap, format: Format) -> Self {
-        Self { keymap, format, text: String::with_capacity(8192 + 64 * keymap.keys().len()) }
+        Self {
+            keymap,
+            format,
+            widths: Vec::new(),
+            text: String::with_capacity(8192 + 64 * keymap.keys().len()),
+        }
+    }
+
+    /// The levels of a group that the reader can hold.
+    #[inline]
+    pub(super) fn levels_of<'g>(
+        &self,
+        group: KeyGroup<'g>,
+    ) -> impl Iterator<Item = KeyLevel<'g>> + use<'g> {
+        group.levels().take(self.widths[group.type_index().index()])
     }
 
     pub(super) fn finish(self) -> String {

@@ -29,6 +29,7 @@ impl Catalogue {
         }
         // The registry offers `custom` for a file that only the user can supply.
         catalogue.layouts.retain(|(layout, _)| database.join("symbols").join(layout).is_file());
+        catalogue.options.retain(|option| !option.starts_with("custom:"));
         catalogue.layouts.sort();
         catalogue.layouts.dedup();
         assert!(

@@ -1,16 +1,18 @@
 //! Every layout, variant, option and model of whole databases.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use keyloom::compile::Context;
-use keyloom::serialize::Format;
-use keyloom::{Keymap, Names};
+use keyloom::diagnostic::Diagnostic;
+use keyloom::{Keycode, Keymap, Names};
 use test_support::{SYSTEM_DATABASE, further_databases};
 
 use crate::catalogue::Catalogue;
 use crate::oracle::kbvm::Kbvm;
 use crate::oracle::libxkbcommon::Libxkbcommon;
-use crate::oracle::{compare, differences, differences_on, passes_xkbcomp};
+use crate::oracle::{differences, differences_on};
+use crate::outputs::check_outputs;
 
 #[test]
 fn layouts_and_variants() {
@@ -53,17 +55,29 @@ fn check_all(cases: impl Fn(&Catalogue) -> Vec<Names>) {
 }
 
 fn check(database: &Path, names: &Names) -> Result<(), String> {
-    let compiled = Context::with_search_path([database])
-        .compile_names(names)
-        .map_err(|error| error.to_string())?;
-    let keymap = &compiled.keymap;
+    let context = Context::with_search_path([database]);
     // libxkbcommon 1.5 cannot read newer databases.
-    if database == Path::new(SYSTEM_DATABASE) {
+    let is_system = database == Path::new(SYSTEM_DATABASE);
+    let compiled = match context.compile_names(names) {
+        Ok(compiled) => compiled,
+        // The rules send some models to a vendor's file, which lacks most variants.
+        Err(_) if is_system && Libxkbcommon::from_names(&[database], names).is_err() => {
+            return Ok(());
+        }
+        Err(_) if !is_system && Kbvm::from_names(&[database], names).had_error => return Ok(()),
+        Err(error) => return Err(error.to_string()),
+    };
+    let keymap = &compiled.keymap;
+    if is_system {
         agrees_with_libxkbcommon(keymap, database, names)?;
     } else {
-        compare(keymap, &mut Kbvm::from_names(&[database], names))?;
+        let mut kbvm = Kbvm::from_names(&[database], names);
+        unexplained(keymap, differences(keymap, &mut kbvm))?;
     }
-    if let Some(warning) = compiled.warnings.first() {
+    // The registries list a few options for which the rules have nothing, and that is worth a word.
+    let is_of_idle_option =
+        |it: &&Diagnostic| it.location.is_none() && it.message.contains("option `");
+    if let Some(warning) = compiled.warnings.iter().find(|it| !is_of_idle_option(it)) {
         return Err(warning.to_string());
     }
     check_outputs(keymap)
@@ -73,31 +87,34 @@ fn check(database: &Path, names: &Names) -> Result<(), String> {
 fn agrees_with_libxkbcommon(keymap: &Keymap, database: &Path, names: &Names) -> Result<(), String> {
     let mut libxkbcommon = Libxkbcommon::from_names(&[database], names)?;
     let found = differences(keymap, &mut libxkbcommon);
-    let is_explained =
-        |keycode| keymap.key(keycode).is_some_and(|key| libxkbcommon.is_outdated_on(key));
+    // Where a layout with two groups is one of several, it drops the first group in place of the second.
+    let drops_wrong_group = !found.is_empty() && mixes_a_layout_with_two_groups(database, names);
+    let is_explained = |keycode| {
+        drops_wrong_group || keymap.key(keycode).is_some_and(|key| libxkbcommon.is_outdated_on(key))
+    };
     if let Some((_, problem)) = found.iter().find(|(keycode, _)| !is_explained(**keycode)) {
         return Err(problem.clone());
     }
     let keycodes: Vec<_> = found.into_keys().collect();
-    differences_on(&keycodes, keymap, &mut Kbvm::from_names(&[database], names))
-        .into_values()
-        .next()
-        .map_or(Ok(()), Err)
+    unexplained(
+        keymap,
+        differences_on(&keycodes, keymap, &mut Kbvm::from_names(&[database], names)),
+    )
 }
 
-/// Each audience reads from its text what keyloom reads from the keymap.
-pub fn check_outputs(keymap: &Keymap) -> Result<(), String> {
-    let full = Context::without_files()
-        .compile_text("full", keymap.to_text(Format::Full).as_bytes())
-        .map_err(|error| error.to_string())?;
-    if full.keymap != *keymap || !full.warnings.is_empty() {
-        let key = keymap.keys().find(|&key| full.keymap.key(key.keycode()) != Some(key));
-        return Err(format!("the full text gives another keymap: {:?} {key:?}", full.warnings));
-    }
-    let client = keymap.to_text(Format::Client);
-    let in_client_text = |problem| format!("in the client text, {problem}");
-    compare(keymap, &mut Libxkbcommon::from_text_without_warning(&client)?)
-        .map_err(in_client_text)?;
-    compare(keymap, &mut Kbvm::from_text(&[], &client)?).map_err(in_client_text)?;
-    passes_xkbcomp(&keymap.to_text(Format::Xwayland))
+fn mixes_a_layout_with_two_groups(database: &Path, names: &Names) -> bool {
+    let [layouts, variants] =
+        [&names.layout, &names.variant].map(|it| it.as_deref().unwrap().split(','));
+    layouts.zip(variants).skip(1).any(|(layout, variant)| {
+        let alone =
+            Libxkbcommon::from_names(&[database], &names.clone().layout(layout).variant(variant));
+        alone.is_ok_and(|it| it.keymap.num_layouts() > 1)
+    })
+}
+
+/// The first difference from kbvm that no rule of docs/compatibility.md covers.
+fn unexplained(keymap: &Keymap, found: BTreeMap<Keycode, String>) -> Result<(), String> {
+    let is_explained =
+        |keycode| keymap.key(keycode).is_some_and(|key| Kbvm::chooses_otherwise_on(keymap, key));
+    found.into_iter().find(|(keycode, _)| !is_explained(*keycode)).map_or(Ok(()), |it| Err(it.1))
 }

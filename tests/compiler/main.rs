@@ -1,5 +1,16 @@
 //! The compiler and the serializer, against libxkbcommon, kbvm and xkbcomp.
 
 mod catalogue;
+mod context;
 mod databases;
+mod diagnostics;
+mod fields;
+mod fixture;
+mod keysyms;
+mod language;
+mod limits;
+mod lookup;
 mod oracle;
+mod outputs;
+mod properties;
+mod rules;

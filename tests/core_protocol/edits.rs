@@ -1,6 +1,6 @@
 //! Seeded core requests, sent to Xvfb and to the editor alike.
 
-use keyloom::core_protocol::{CoreMapping, Editor};
+use keyloom::core_protocol::{CoreMapping, Editor, ExplicitComponents};
 use keyloom::keymap::Explicit;
 use keyloom::serialize::Format;
 use keyloom::{Keycode, Keymap, Keysym};
@@ -131,13 +131,16 @@ impl Request {
     }
 }
 
-/// The server forgets that virtual modifiers are explicit, so new keysyms would replace them.
-fn overwrites_explicit_virtual_mods(request: &Request, keymap: &Keymap) -> bool {
-    let Request::Keysyms { first, width, keysyms } = request else { return false };
-    let keycodes = (u32::from(*first)..).take(keysyms.len() / width).map(Keycode::new);
-    keycodes
-        .filter_map(|it| keymap.key(it))
-        .any(|it| it.explicit().contains(Explicit::VIRTUAL_MODS))
+/// The server forgets that virtual modifiers are explicit when it loads xkbcomp's output.
+fn as_the_server_loads_it(keymap: &Keymap) -> Keymap {
+    let mut editor = Editor::new(keymap);
+    for key in keymap.keys().filter(|key| key.explicit().contains(Explicit::VIRTUAL_MODS)) {
+        let explicit =
+            ExplicitComponents::of(keymap, key.keycode()).bits() & !Explicit::VIRTUAL_MODS.bits();
+        editor.set_explicit(key.keycode(), ExplicitComponents::from_bits_retain(explicit)).unwrap();
+        editor.apply_compat_map_to_key(key.keycode()).unwrap();
+    }
+    editor.finish().keymap
 }
 
 /// Runs up to `count` requests. Gives how many were compared in full, or the first disagreement.
@@ -148,9 +151,7 @@ fn run(server: &Server, mut keymap: Keymap, seed: u64, count: usize) -> Result<u
     server.take_repeat_from(&keymap);
     let mut before = KeyboardView::on(server);
     for step in 0..count {
-        let now = CoreMapping::new(&keymap);
-        let mut requests = std::iter::repeat_with(|| Request::seeded(random, &now));
-        let request = requests.find(|it| !overwrites_explicit_virtual_mods(it, &keymap)).unwrap();
+        let request = Request::seeded(random, &CoreMapping::new(&keymap));
         let mut editor = Editor::new(&keymap);
         let accepted = (request.send(server), request.carry_out(&mut editor));
         keymap = editor.finish().keymap;
@@ -195,7 +196,7 @@ fn assert_agreement(first_seed: u64, requests: usize) {
     for (seed, (layout, variant, options)) in (first_seed..).zip(starts.iter().cycle()) {
         let names = names(layout, variant, options);
         assert!(server.load_names(&names));
-        match run(&server, compiled(&names), seed, 50) {
+        match run(&server, as_the_server_loads_it(&compiled(&names)), seed, 50) {
             Ok(count) => compared += count,
             Err(failure) => failures.push(failure),
         }

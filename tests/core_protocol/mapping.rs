@@ -78,6 +78,8 @@ fn assert_agreement(cases: impl IntoIterator<Item = Names>) -> usize {
             compiled_otherwise += 1;
             let theirs = context().compile_text("dump", &server.dump()).unwrap().keymap;
             let mut lines = server.differences(&CoreMapping::new(&theirs));
+            // xkbcomp writes a key with two modifiers in a way that loses one.
+            lines.retain(|line| !line.starts_with("modifier"));
             server.load_text(&keymap.to_text(Format::Xwayland));
             lines.extend(server.differences(&ours));
             differences.extend(lines.iter().map(|line| format!("{label}: {line}")));

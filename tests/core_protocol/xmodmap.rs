@@ -120,7 +120,7 @@ fn a_saved_mapping_does_what_it_does_in_xmodmap() {
         ("us,ru", "us,ru"),
         ("us,de,ru", "us,de,ru"),
         ("fr", "us"),
-        ("us", "de,gr"),
+        ("us", "de,fr"),
     ];
     let failures = pairs.into_iter().filter_map(|(saved, running)| {
         let file = CoreMapping::new(&layout(saved)).display_keys().to_string();

@@ -55,6 +55,7 @@ pub(super) fn resolve_with(
     } else {
         resolve(session, names)?
     };
+    session.has_symbols_from_rules.set(!is_given(&SectionKind::Symbols));
     for kind in SectionKind::ALL.into_iter().filter(is_given) {
         overrides.of_kind(kind).clone_into(components.of_kind_mut(kind));
     }

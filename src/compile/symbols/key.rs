@@ -9,7 +9,6 @@ use crate::compile::action::ActionDefaults;
 use crate::compile::keysyms::read_keysyms;
 use crate::compile::scope::Scope;
 use crate::compile::session::Parsed;
-use crate::compile::stock::is_stock;
 use crate::compile::syntax::{Field, Parser};
 use crate::compile::{builtin, limits};
 use crate::diagnostic::{Code, Diagnostic, closest};
@@ -269,16 +268,12 @@ fn key_type(parser: &mut Parser<'_, '_>, scope: &mut Scope) -> Parsed<TypeIndex>
     }
     let first = builtin::first_type(scope);
     let (span, types) = (parser.span_from(start), &scope.description.types);
-    if !is_stock(parser.session, parser.place(span.clone())) {
-        parser.warn(span, || {
-            let message = format!(
-                "there is no key type `{name}`, so `{}` is used",
-                types[first.index()].name()
-            );
-            Diagnostic::warning(Code::UnknownType, message)
-                .suggesting(closest(&name, types.iter().map(KeyType::name)))
-        });
-    }
+    parser.warn_unless_stock(span, || {
+        let message =
+            format!("there is no key type `{name}`, so `{}` is used", types[first.index()].name());
+        Diagnostic::warning(Code::UnknownType, message)
+            .suggesting(closest(&name, types.iter().map(KeyType::name)))
+    });
     Ok(first)
 }
 

@@ -8,8 +8,6 @@ mod modifier_map;
 mod radio_groups;
 mod xkbcomp;
 
-use std::ops::Range;
-
 use compact_str::CompactString;
 
 pub(super) use lists::Lists;
@@ -103,14 +101,14 @@ impl Section for Symbols {
         }
     }
 
-    fn merge(&mut self, mut included: Self, merge: Merge, scope: &mut Scope) {
-        included.keys.iter_mut().for_each(|key| key.merge = merge.or(key.merge));
+    fn merge(&mut self, included: Self, merge: Merge, scope: &mut Scope) {
+        // As in libxkbcommon, the first keys of a section keep their own modes for later merges.
         if self.keys.is_empty() {
             (self.keys, self.places) = (included.keys, included.places);
         } else {
             self.keys.reserve(included.keys.len());
             for key in included.keys {
-                self.add(key, scope);
+                self.add(KeyDraft { merge: merge.or(key.merge), ..key }, scope);
             }
         }
         self.modifier_map.merge(included.modifier_map, merge);
@@ -135,21 +133,24 @@ impl Symbols {
         let position = scope.key_names.find(parser, name, &scope.description);
         let mut body = self.default_key.read(parser, scope, &mut self.around)?;
         if let Some((index, key_type)) = body.group_wider_than_type(scope) {
-            warn_unless_stock(parser, span.clone(), || {
-                let (name, levels) = (key_type.name(), key_type.level_count());
-                format!(
-                    "group {} has more than the {levels} levels of the type `{name}`, and the rest is dropped",
-                    index + 1
-                )
+            parser.warn_unless_stock(span.clone(), || {
+                let (group, name, levels) = (index + 1, key_type.name(), key_type.level_count());
+                let message = format!(
+                    "group {group} has more than the {levels} levels of the type `{name}`, \
+                     and the rest is dropped"
+                );
+                Diagnostic::warning(Code::Ignored, message)
             });
         }
 
         let lists = &mut scope.lists;
         let first = lists.groups.len();
-        if let Some(only) = self.only_group.filter(|_| !body.groups.is_empty()) {
+        if let Some(only) = self.only_group_of(body.groups.len(), parser) {
             if body.groups[1..].iter().any(GroupDraft::is_defined) {
-                warn_unless_stock(parser, span.clone(), || {
-                    "this section serves as one layout, so only its first group is used".into()
+                parser.warn_unless_stock(span.clone(), || {
+                    let message =
+                        "this section serves as one layout, so only its first group is used";
+                    Diagnostic::warning(Code::Ignored, message)
                 });
             }
             body.groups.truncate(1);
@@ -176,6 +177,17 @@ impl Symbols {
             );
         }
         Ok(())
+    }
+
+    /// Where the first of `count` groups goes, if the others are dropped.
+    ///
+    /// Older databases have a few layouts with two groups, which X and libxkbcommon 1.5 keep.
+    #[inline]
+    fn only_group_of(&self, count: usize, parser: &Parser<'_, '_>) -> Option<Group> {
+        let is_one_layout = count > 1
+            && parser.session.has_symbols_from_rules.get()
+            && !is_stock(parser.session, parser.place(0..0));
+        self.only_group.filter(|_| count > 0).or(is_one_layout.then_some(Group::FIRST))
     }
 
     #[inline]
@@ -210,12 +222,9 @@ impl Symbols {
     ) -> Parsed<()> {
         let written = parser.optional_index(|parser| scope.group(parser))?.unwrap_or_default();
         let name = parser.equals(field)?.string()?;
-        if self.only_group.is_none() || written == Group::FIRST {
-            self.name_group(
-                self.only_group.unwrap_or(written).index(),
-                Some(name.as_ref().into()),
-                merge,
-            );
+        let only = self.only_group_of(written.index() + 1, parser);
+        if only.is_none() || written == Group::FIRST {
+            self.name_group(only.unwrap_or(written).index(), Some(name.as_ref().into()), merge);
         }
         Ok(())
     }
@@ -225,16 +234,5 @@ impl Symbols {
             self.group_names.resize(index + 1, None);
         }
         merge.field(&mut self.group_names[index], name);
-    }
-}
-
-#[cold]
-fn warn_unless_stock(
-    parser: &Parser<'_, '_>,
-    span: Range<usize>,
-    message: impl FnOnce() -> String,
-) {
-    if !is_stock(parser.session, parser.place(span.clone())) {
-        parser.warn(span, || Diagnostic::warning(Code::Ignored, message()));
     }
 }

@@ -4,6 +4,7 @@ use std::ops::{Deref, Range};
 
 use crate::compile::limits;
 use crate::compile::session::{FrameId, Parsed, Place, Reported, Session};
+use crate::compile::stock::is_stock;
 use crate::diagnostic::{Code, Diagnostic, describe_stray};
 
 /// A cursor that always rests on the first byte of a token, or at the end.
@@ -104,10 +105,6 @@ impl<'t, 'a> Parser<'t, 'a> {
     #[inline]
     pub(crate) fn position(&self) -> usize {
         self.position
-    }
-
-    pub(crate) fn frame(&self) -> FrameId {
-        self.frame
     }
 
     /// The first byte of the next token, or 0 at the end.
@@ -270,6 +267,17 @@ impl<'t, 'a> Parser<'t, 'a> {
     #[cold]
     pub(crate) fn warn(&self, span: Range<usize>, warning: impl FnOnce() -> Diagnostic) {
         self.session.warn(Some(self.place(span)), warning);
+    }
+
+    #[cold]
+    pub(crate) fn warn_unless_stock(
+        &self,
+        span: Range<usize>,
+        warning: impl FnOnce() -> Diagnostic,
+    ) {
+        if !is_stock(self.session, self.place(span.clone())) {
+            self.warn(span, warning);
+        }
     }
 
     /// Reports that the next token is not `what`.

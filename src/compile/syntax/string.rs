@@ -48,7 +48,7 @@ impl<'t> Parser<'t, '_> {
             bytes.extend_from_slice(plain.as_bytes());
             let length = append_escape(escape, &mut bytes).unwrap_or_else(|| {
                 let at = start + raw.len() - escape.len();
-                self.warn(at - 1..at + 1, || {
+                self.warn_unless_stock(at - 1..at + 1, || {
                     Diagnostic::warning(Code::Ignored, "this backslash starts no known escape")
                 });
                 0

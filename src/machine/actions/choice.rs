@@ -13,6 +13,7 @@ pub(in crate::machine) fn actions_of(
     mods: Mods,
     group: Group,
 ) -> &[Action] {
+    let keymap = keymap.for_actions();
     let Some(group) = keymap.key(keycode).and_then(|key| key.group(group)) else { return &[] };
     let key_type = group.key_type();
     let mods = mods & key_type.mods().resolved;

@@ -1,16 +1,21 @@
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use kbvm::lookup::LookupTable;
 use kbvm::xkb::diagnostic::{Diagnostic, Severity};
 use kbvm::xkb::{Context, rmlvo};
 use kbvm::{GroupIndex, ModifierMask};
-use keyloom::{Group, Keycode, Keysym, Mods, Names};
+use keyloom::keymap::{Explicit, Key};
+use keyloom::{Group, Keycode, Keymap, Keysym, Mods, Names};
 
 use super::Oracle;
 
 pub struct Kbvm {
     pub keymap: kbvm::xkb::Keymap,
     pub table: LookupTable,
+    pub had_error: bool,
+    /// The groups that a key lacks between two that it has.
+    gaps: BTreeMap<u32, Vec<bool>>,
     state: (GroupIndex, ModifierMask),
 }
 
@@ -22,20 +27,53 @@ fn context(folders: &[&Path]) -> Context {
     builder.build()
 }
 
+fn lists(names: &Names) -> (Vec<rmlvo::Group<'_>>, Vec<&str>) {
+    let [layouts, variants, options] = [&names.layout, &names.variant, &names.options]
+        .map(|name| name.as_deref().unwrap_or_default());
+    let groups: Vec<_> = rmlvo::Group::from_layouts_and_variants(layouts, variants).collect();
+    let options: Vec<_> = options.split(',').filter(|option| !option.is_empty()).collect();
+    (groups, options)
+}
+
 impl Kbvm {
     pub fn from_names(folders: &[&Path], names: &Names) -> Self {
-        let [layouts, variants, options] = [&names.layout, &names.variant, &names.options]
-            .map(|name| name.as_deref().unwrap_or_default());
-        let groups: Vec<_> = rmlvo::Group::from_layouts_and_variants(layouts, variants).collect();
-        let options: Vec<_> = options.split(',').filter(|option| !option.is_empty()).collect();
+        let (groups, options) = lists(names);
         let mut diagnostics: Vec<Diagnostic> = Vec::new();
-        Self::new(context(folders).keymap_from_names(
+        let keymap = context(folders).keymap_from_names(
             &mut diagnostics,
             names.rules.as_deref(),
             names.model.as_deref(),
             Some(&groups),
             Some(&options),
-        ))
+        );
+        let had_error = diagnostics.iter().any(|it| it.kind().severity() == Severity::Error);
+        Self { had_error, ..Self::new(keymap) }
+    }
+
+    /// The symbols that the rules give, as an expression.
+    pub fn symbols_for(folders: &[&Path], names: &Names) -> String {
+        let (groups, options) = lists(names);
+        let (rules, model) = (names.rules.as_deref(), names.model.as_deref());
+        let expanded = context(folders).expand_names(
+            Vec::<Diagnostic>::new(),
+            rules,
+            model,
+            Some(&groups),
+            Some(&options),
+        );
+        let items = expanded.symbols.iter().enumerate().map(|(place, element)| {
+            let operator = match element.merge_mode {
+                _ if place == 0 => "",
+                rmlvo::MergeMode::Augment => "|",
+                _ => "+",
+            };
+            format!("{operator}{}", element.include)
+        });
+        items.collect()
+    }
+
+    pub fn from_any_text(folders: &[&Path], text: &str) -> Self {
+        Self::new(context(folders).keymap_from_bytes(Vec::<Diagnostic>::new(), None, text).unwrap())
     }
 
     /// Fails if kbvm warns.
@@ -52,7 +90,31 @@ impl Kbvm {
     }
 
     fn new(keymap: kbvm::xkb::Keymap) -> Self {
-        Self { table: keymap.to_builder().build_lookup_table(), keymap, state: Default::default() }
+        let gaps = keymap.keys().map(|key| {
+            (key.keycode().to_x11(), key.groups().map(|it| it.is_none()).collect::<Vec<_>>())
+        });
+        let gaps = gaps.filter(|(_, gaps)| gaps.contains(&true)).collect();
+        let table = keymap.to_builder().build_lookup_table();
+        Self { table, gaps, keymap, had_error: false, state: Default::default() }
+    }
+
+    /// Whether kbvm and libxkbcommon, which keyloom follows, disagree on a key like this: one that
+    /// lists only `NoAction`, or whose type has an entry with an unbound modifier beside others, or
+    /// two entries for the same real modifiers.
+    pub fn chooses_otherwise_on(keymap: &Keymap, key: Key<'_>) -> bool {
+        let mut levels = key.groups().flat_map(|group| group.levels());
+        let lists_no_action = key.explicit().contains(Explicit::INTERPRET)
+            && levels.all(|it| it.actions().is_empty());
+        lists_no_action
+            || key.groups().any(|group| {
+                let mut seen = BTreeSet::new();
+                let mut active = group.key_type().entries().iter().filter(|it| it.is_active());
+                active.any(|entry| {
+                    let mut named =
+                        entry.mods.virtual_mods.iter().map(|it| &keymap.virtual_mods()[it.index()]);
+                    !seen.insert(entry.mods.resolved) || named.any(|it| it.bound().is_empty())
+                })
+            })
     }
 }
 
@@ -77,6 +139,10 @@ impl Oracle for Kbvm {
 
     fn read(&self, keycode: Keycode, keysyms: &mut Vec<Keysym>) -> Mods {
         let (group, mods) = self.state;
+        // kbvm leaves such a group empty, where libxkbcommon and X fill it from the first.
+        let is_gap =
+            self.gaps.get(&keycode.raw()).is_some_and(|it| it[group.0 as usize % it.len()]);
+        let group = if is_gap { GroupIndex::ZERO } else { group };
         let lookup = self.table.lookup(group, mods, kbvm::Keycode::from_x11(keycode.raw()));
         let lookup =
             lookup.with_caps_transform(false).with_ctrl_transform(false).with_ctrl_fallback(false);

@@ -106,3 +106,11 @@ pub fn passes_xkbcomp(text: &str) -> Result<(), String> {
         Err(format!("xkbcomp: {messages}"))
     }
 }
+
+/// The keymap as xkbcomp writes it out again.
+pub fn through_xkbcomp(text: &str) -> String {
+    let output =
+        run_on(program("xkbcomp", "x11-xkb-utils").args(["-w", "0", "-xkb", "-", "-"]), text);
+    assert!(output.status.success(), "xkbcomp: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}

@@ -14,9 +14,7 @@ use rand::{Rng, SeedableRng};
 
 use crate::rig::{Ours, Server, Source, Step, key, settings};
 pub use keymaps::random_keymap;
-use server_bugs::{
-    Pressed, deafens_server, is_bound_otherwise_in_server, meets_server_bug, reconcile,
-};
+use server_bugs::{Pressed, deafens_server, meets_server_bug, reconcile};
 
 /// The delay keeps the server's pointer timer from firing between two steps.
 const UNTIMED: &str = "mouse-keys-delay=65535";
@@ -32,7 +30,7 @@ pub fn interesting_keys(keymap: &Keymap) -> Vec<Keycode> {
     };
     let keys = keymap.keys().filter(does_something).map(Key::keycode);
     let mut keys: Vec<_> = keys.chain(ORDINARY_KEYS.map(|name| key(keymap, name))).collect();
-    keys.retain(|&keycode| keycode.raw() <= 255 && !is_bound_otherwise_in_server(keymap, keycode));
+    keys.retain(|keycode| keycode.raw() <= 255);
     keys
 }
 
@@ -119,7 +117,7 @@ const STOCK: [(&str, &str, &str); 24] = [
     ("us,de,ru", "grp:caps_toggle,grp:lwin_switch,grp_led:caps", "sticky-keys=true"),
     ("us,ru", "grp:shifts_toggle,shift:breaks_caps", ""),
     ("us,ru,gr", "grp:win_space_toggle,grp:menu_switch", "group-range=clamp"),
-    ("us,ru,gr", "grp:alts_toggle,grp:rctrl_switch", "group-range=2"),
+    ("us,ru,gr", "grp:lctrl_lwin_toggle,grp:rctrl_switch", "group-range=2"),
     ("us,ru", "grp:shift_caps_switch,grp:win_menu_switch", ""),
     (
         "us,ru",

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use keyloom::keymap::{Action, BehaviorKind, Controls, Explicit, GroupChange};
+use keyloom::keymap::{Action, BehaviorKind, Controls, GroupChange};
 use keyloom::machine::{Direction, Machine};
-use keyloom::{Keycode, Keymap, Mods};
+use keyloom::{Keycode, Mods};
 
 use crate::rig::{Observation, Output};
 
@@ -48,16 +48,6 @@ fn controls_of(action: Action) -> Controls {
         Action::SetControls(action) | Action::LockControls(action) => action.controls,
         _ => Controls::empty(),
     }
-}
-
-/// The server forgets that a key's virtual modifiers are explicit, and binds those of its
-/// interpretation too. That shows on a key that sets a modifier which the keymap leaves unbound.
-pub fn is_bound_otherwise_in_server(keymap: &Keymap, keycode: Keycode) -> bool {
-    let groups = keymap.key(keycode).into_iter().flat_map(|key| key.groups());
-    let mut actions = groups.flat_map(|it| it.levels()).flat_map(|it| it.actions());
-    let sets_unbound = |action: &Action| matches!(action, Action::SetMods(it) if !it.mods.is_empty() && it.mods.resolved.is_empty());
-    keymap.keys().any(|key| key.explicit().contains(Explicit::VIRTUAL_MODS))
-        && actions.any(sets_unbound)
 }
 
 /// While such a key is down, the server drops the events of every other key.
