@@ -143,8 +143,14 @@ fn agree(keymap: &Keymap, libxkbcommon: &xkb::Keymap, kbvm: &Kbvm, mut wkb: Opti
                     .with_ctrl_fallback(false)
                     .into_iter()
                     .map(|found| found.keysym().0);
+                let theirs: Vec<_> = theirs.collect();
+                // kbvm alone leaves a key empty in a layout that does not mention it.
+                let is_gap = group != Group::FIRST
+                    && theirs.is_empty()
+                    && keymap.keysym(Keycode::new(code), mods, group)
+                        == keymap.keysym(Keycode::new(code), mods, Group::FIRST);
                 assert!(
-                    theirs.eq(ours.iter().map(|keysym| keysym.raw())),
+                    is_gap || theirs.into_iter().eq(ours.iter().map(|keysym| keysym.raw())),
                     "key {code} with {mods:?} in {group:?}"
                 );
             }

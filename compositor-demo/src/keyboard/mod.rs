@@ -22,6 +22,7 @@ use wayland_server::DisplayHandle;
 
 use crate::options::Options;
 use crate::pointer::X11Button;
+use crate::run::announce;
 use crate::state::Demo;
 use actions::Action;
 use config::Config;
@@ -138,10 +139,10 @@ impl Demo {
         if self.options.adopt_x11_changes {
             options = options.adopt_changes(keyloom::compile::Context::new());
         }
-        let on_event = |event, demo: &mut Self| {
-            if let xwayland::Event::Ready | xwayland::Event::Lost(_) = event {
-                demo.announce_xwayland();
-            }
+        let on_event = |event, demo: &mut Self| match event {
+            xwayland::Event::Ready | xwayland::Event::Lost(_) => demo.announce_xwayland(),
+            xwayland::Event::Adopted => announce("adopted an X11 client's keymap"),
+            _ => {}
         };
         if let Err(error) =
             self.keys.keyboard.bridge_xwayland(&self.event_loop, display, options, on_event)

@@ -2,10 +2,13 @@
 
 mod accessibility;
 mod actions;
+mod adoption;
 mod bindings;
+mod drift;
 mod faults;
 #[doc(hidden)]
 pub mod fixture;
+mod keymap_file;
 mod layouts;
 mod locks;
 mod main_path;
@@ -15,3 +18,4 @@ mod program;
 mod reload;
 mod stuck_keys;
 mod virtual_keyboards;
+mod xwayland;

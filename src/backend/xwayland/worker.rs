@@ -1,5 +1,6 @@
 //! The bridge's thread. Each round reads what the server has, and writes only what is wrong.
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use calloop::channel::Sender;
@@ -15,12 +16,14 @@ use super::server::{MASTER, News, Server};
 use super::snapshot::Snapshot;
 use super::{Mailbox, Options, Report, Result, Wanted};
 use crate::keymap::Keymap;
-use crate::serialize::XWAYLAND_COMPAT_NAME;
+use crate::serialize::{Format, XWAYLAND_COMPAT_NAME};
 
 /// How long X clients are kept waiting for an Xwayland that shows no sign of the seat's keymap.
 const START_TIME_LIMIT: Duration = Duration::from_secs(10);
 /// How often the keymap is read again because it changed while it was being read.
 const REREAD_LIMIT: usize = 8;
+/// How many things that X cannot hold are logged, since virtual keyboards can go on for ever.
+const REPORT_LIMIT: usize = 64;
 
 struct Worker {
     server: Server,
@@ -30,6 +33,7 @@ struct Worker {
     has_our_keymap: bool,
     shown: Option<Wanted>,
     adoption: Option<Adoption>,
+    reported: BTreeSet<String>,
 }
 
 pub(super) fn run(
@@ -51,7 +55,14 @@ pub(super) fn run(
     server.listen()?;
     let our_mark = server.atom(XWAYLAND_COMPAT_NAME)?;
     let adoption = options.adoption.map(Adoption::new);
-    let mut worker = Worker { server, our_mark, has_our_keymap: false, shown: None, adoption };
+    let mut worker = Worker {
+        server,
+        our_mark,
+        has_our_keymap: false,
+        shown: None,
+        adoption,
+        reported: BTreeSet::new(),
+    };
     let mut start_deadline = Some(Instant::now() + START_TIME_LIMIT);
     let mut news = News { reloaded: true, ..News::default() };
     while !mailbox.open().is_closed {
@@ -91,6 +102,9 @@ impl Worker {
         let shown = self.shown.replace(wanted.clone());
         // Two keymaps can differ in their names or actions alone, and then Xwayland is sent nothing.
         let is_new = shown.as_ref().is_none_or(|it| it.keymap != wanted.keymap);
+        if is_new {
+            self.report_omissions(wanted.keymap.keymap());
+        }
         if let Some(device) =
             self.server.devices.wayland.filter(|_| is_new || news.concerns_keymap())
         {
@@ -112,6 +126,16 @@ impl Worker {
             self.server.show_indicators(wanted.indicators.bits())?;
         }
         Ok(())
+    }
+
+    /// A change of keyboard brings the same keymaps back again and again, so each is said once.
+    fn report_omissions(&mut self, keymap: &Keymap) {
+        for omission in keymap.omissions(Format::Xwayland) {
+            if self.reported.len() < REPORT_LIMIT && self.reported.insert(omission.message.clone())
+            {
+                tracing::warn!("{omission}");
+            }
+        }
     }
 
     /// The keymap of `device`, with `news` brought up to the same moment.
