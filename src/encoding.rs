@@ -18,7 +18,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
         _ => from_utf8_or_latin1(bytes),
     };
     let wanted = trim(&text);
-    if memchr::memchr(b'\r', wanted.as_bytes()).is_some() && !wanted.trim_end().contains('\n') {
+    if !wanted.trim_end().contains('\n') && wanted.contains('\r') {
         return wanted.replace('\r', "\n").into();
     }
     match text {
@@ -53,14 +53,4 @@ fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
 fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
     let units = bytes.as_chunks().0.iter().copied().map(unit);
     units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-}
-
-/// [`decode`] without a copy where the bytes are already what it would give.
-pub(crate) fn decode_owned(bytes: Vec<u8>) -> String {
-    match decode(&bytes) {
-        Cow::Borrowed(text) if text.len() == bytes.len() => {
-            String::from_utf8(bytes).unwrap_or_default()
-        }
-        text => text.into_owned(),
-    }
 }

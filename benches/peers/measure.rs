@@ -3,8 +3,8 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-/// Long enough for the clock, and short enough that some turns go undisturbed.
-const TURN: Duration = Duration::from_millis(4);
+/// Long enough for several calls of the slowest, since the first finds the caches cold.
+const TURN: Duration = Duration::from_millis(20);
 
 pub struct Contender<'s> {
     name: &'static str,
@@ -18,18 +18,19 @@ impl<'s> Contender<'s> {
         Self { name, operations, run: Box::new(move || drop(black_box(run()))) }
     }
 
-    /// Nanoseconds for one operation.
+    /// Nanoseconds for one operation in the best call.
     fn take_turn(&mut self) -> f64 {
-        let (start, mut calls) = (Instant::now(), 0);
-        while calls == 0 || start.elapsed() < TURN {
+        let (start, mut best) = (Instant::now(), Duration::MAX);
+        while best == Duration::MAX || start.elapsed() < TURN {
+            let call = Instant::now();
             (self.run)();
-            calls += 1;
+            best = best.min(call.elapsed());
         }
-        start.elapsed().as_nanos() as f64 / (calls * self.operations) as f64
+        best.as_nanos() as f64 / self.operations as f64
     }
 }
 
-/// Each contender's name, and the nanoseconds for one operation in its best turn.
+/// Each contender's name, and the nanoseconds for one operation in its best call.
 pub fn measure(mut contenders: Vec<Contender<'_>>, budget: Duration) -> Vec<(&'static str, f64)> {
     let mut best: Vec<_> =
         contenders.iter().map(|contender| (contender.name, f64::INFINITY)).collect();

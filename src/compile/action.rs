@@ -114,7 +114,9 @@ impl ActionDefaults {
         let (start, first) = (parser.position(), actions.len());
         let mut read_one = |parser: &mut Parser<'_, '_>| {
             let action = self.read_action(parser, scope)?;
-            actions.extend((action != Action::None).then_some(action));
+            if !matches!(action, Action::None) {
+                actions.push(action);
+            }
             parser.check_limit(
                 parser.span_from(start),
                 actions.len() - first,

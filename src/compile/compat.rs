@@ -174,7 +174,8 @@ impl Compat {
 
     pub(super) fn finish(mut self, session: &Session<'_>, scope: &mut Scope) -> Parsed<()> {
         session.check_limit(None, self.drafts.len(), limits::INTERPRETATIONS, "interpretations")?;
-        let mut keysyms: Vec<_> = self.drafts.iter().map(|draft| draft.pattern.keysym).collect();
+        let mut keysyms: Vec<_> =
+            self.drafts.iter().map(|draft| draft.pattern.keysym.raw()).collect();
         keysyms.sort_unstable();
         let most = keysyms.chunk_by(PartialEq::eq).map(<[_]>::len).max().unwrap_or(0);
         session.check_limit(
@@ -227,7 +228,7 @@ impl InterpretationDraft {
             b"action" => defaults.read_level(
                 parser.equals(field)?,
                 scope,
-                self.actions.insert(Vec::new()),
+                self.actions.insert(Vec::with_capacity(1)),
             )?,
             b"virtualmodifier" | b"virtualmod" => {
                 let name = parser.equals(field)?.expect_word("a virtual modifier")?;

@@ -7,6 +7,7 @@ use std::time::SystemTime;
 
 use super::assemble::{Parts, Progress, assemble};
 use super::cache::Cache;
+use super::files::Buffers;
 use super::keymap_text::Outline;
 use super::section::Section;
 use super::session::{Includes, Parsed, Session};
@@ -66,7 +67,8 @@ impl Context {
     /// The component expressions that the rules give for some names.
     pub fn resolve(&self, names: &Names) -> Result<Resolved, CompileError> {
         let names = names.with_defaults();
-        let session = self.session(Some(&names));
+        let buffers = Buffers::new();
+        let session = self.session(&buffers, Some(&names));
         let (components, warnings) = session.conclude(rules::resolve(&session, &names))?;
         Ok(Resolved { components, warnings })
     }
@@ -89,7 +91,8 @@ impl Context {
             return Ok(compiled);
         }
         let started = SystemTime::now();
-        let session = self.session(Some(&names));
+        let buffers = Buffers::new();
+        let session = self.session(&buffers, Some(&names));
         let keymap = rules::resolve_with(&session, &names, overrides).and_then(|components| {
             assemble(&session, &Parts { text: None, components: &components })
         });
@@ -102,7 +105,8 @@ impl Context {
 
     /// Compiles a keymap from component expressions alone. An empty one gives an empty section.
     pub fn compile_components(&self, components: &Components) -> Result<Compiled, CompileError> {
-        let session = self.session(None);
+        let buffers = Buffers::new();
+        let session = self.session(&buffers, None);
         let (keymap, warnings) =
             session.conclude(assemble(&session, &Parts { text: None, components }))?;
         Ok(Compiled { keymap, warnings })
@@ -113,7 +117,8 @@ impl Context {
     /// For sections that stand in no `xkb_keymap`, such as a layout file, the default rules give the rest.
     pub fn compile_text(&self, label: &str, text: &[u8]) -> Result<Compiled, CompileError> {
         let source = source_of(label, text)?;
-        let session = self.session(None);
+        let buffers = Buffers::new();
+        let session = self.session(&buffers, None);
         let outline = Outline::of(&source.text);
         let keymap = self.components_around(&session, &outline).and_then(|components| {
             assemble(&session, &Parts { text: Some((&source, &outline)), components: &components })
@@ -144,15 +149,16 @@ impl Context {
         let mut components = Components::default();
         expression.clone_into(components.of_kind_mut(S::KIND));
         let parts = Parts { text: source.as_ref().zip(outline.as_ref()), components: &components };
-        let session = self.session(None);
+        let buffers = Buffers::new();
+        let session = self.session(&buffers, None);
         let section = parts.read::<S>(&session, scope, &mut Progress::default());
         session.conclude(section.and_then(|section| {
             session.no_errors().and_then(|()| finish(section, scope, &session))
         }))
     }
 
-    fn session<'a>(&'a self, names: Option<&'a Names>) -> Session<'a> {
-        Session::new(&self.search_path, self.includes, names)
+    fn session<'a>(&'a self, buffers: &'a Buffers, names: Option<&'a Names>) -> Session<'a> {
+        Session::new(&self.search_path, buffers, self.includes, names)
     }
 
     /// What to include for the sections that a text lacks.

@@ -1,7 +1,10 @@
-//! Finds files on the search path, and reads each once for a compile.
+//! Finds files on the search path, and keeps what it has read for the rest of a compile.
+//!
+//! Layout files are long, and their default sections come first, so a start is often enough.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::io;
+use std::ops::Range;
 use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -9,8 +12,14 @@ use std::rc::Rc;
 use rustix::fs::{CWD, Mode, OFlags};
 use rustix::io::Errno;
 
-use super::source::{self, Dependency, Origin, Source, Stamp};
+use super::source::{self, Dependency, Origin, Read, Source, Stamp};
 use crate::encoding;
+
+/// How much of a long file is read at first.
+const FIRST_READ: usize = 6 << 10;
+
+/// The bytes of the files, which sources borrow once they are known to be UTF-8.
+pub(super) type Buffers = typed_arena::Arena<Vec<u8>>;
 
 /// One compile's view of the search path.
 pub(super) struct Files<'a> {
@@ -20,11 +29,15 @@ pub(super) struct Files<'a> {
     /// Whether each folder holds a whole database, once that has been asked.
     are_whole: Vec<OnceCell<bool>>,
     seen: RefCell<Vec<Seen<'a>>>,
+    buffers: &'a Buffers,
+    bytes_read: Cell<usize>,
 }
 
 struct Seen<'a> {
     dependency: Dependency,
     source: Option<Rc<Source<'a>>>,
+    /// How many bytes were asked for.
+    length: usize,
 }
 
 /// A file that exists and cannot be used.
@@ -34,10 +47,17 @@ pub(super) struct Unreadable {
 }
 
 impl<'a> Files<'a> {
-    pub(super) fn new(search_path: &'a [PathBuf]) -> Self {
+    pub(super) fn new(search_path: &'a [PathBuf], buffers: &'a Buffers) -> Self {
         let folders = search_path.iter().map(|_| OnceCell::new()).collect();
         let are_whole = vec![OnceCell::new(); search_path.len()];
-        Self { search_path, folders, are_whole, seen: RefCell::new(Vec::with_capacity(48)) }
+        Self {
+            search_path,
+            folders,
+            are_whole,
+            buffers,
+            bytes_read: Cell::new(0),
+            seen: RefCell::new(Vec::with_capacity(48)),
+        }
     }
 
     fn folder(&self, index: usize) -> Result<&OwnedFd, Errno> {
@@ -57,60 +77,96 @@ impl<'a> Files<'a> {
         &'b self,
         path: &'b str,
     ) -> impl Iterator<Item = Result<Rc<Source<'a>>, Unreadable>> + 'b {
-        let count = if path.starts_with('/') {
-            self.search_path.len().min(1)
-        } else {
-            self.search_path.len()
-        };
-        (0..count).filter_map(move |folder| self.read(folder, path).transpose())
+        self.folders_for(path)
+            .filter_map(move |folder| self.read(folder, path, usize::MAX).transpose())
     }
 
-    fn read(&self, folder: usize, path: &str) -> Result<Option<Rc<Source<'a>>>, Unreadable> {
-        let is_absolute = path.starts_with('/');
+    /// The same, each read only so far that `pick` finds what it needs in it, or else to its end.
+    pub(super) fn beginnings<'b, T>(
+        &'b self,
+        path: &'b str,
+        mut pick: impl FnMut(&Source<'a>) -> Option<T> + 'b,
+    ) -> impl Iterator<Item = Result<(Rc<Source<'a>>, T), Unreadable>> + 'b {
+        self.folders_for(path).filter_map(move |folder| {
+            let mut lengths = std::iter::successors(Some(FIRST_READ), |it| it.checked_mul(4));
+            lengths.find_map(|length| match self.read(folder, path, length) {
+                Ok(Some(source)) => pick(&source).map(|picked| Some(Ok((source, picked)))),
+                Ok(None) => Some(None),
+                Err(error) => Some(Some(Err(error))),
+            })?
+        })
+    }
+
+    /// How many bytes have been read since the last call.
+    pub(super) fn take_bytes_read(&self) -> usize {
+        self.bytes_read.take()
+    }
+
+    fn folders_for(&self, path: &str) -> Range<usize> {
+        let count = self.search_path.len();
+        0..if path.starts_with('/') { count.min(1) } else { count }
+    }
+
+    /// At least the first `length` bytes of a file, if it exists.
+    fn read(
+        &self,
+        folder: usize,
+        path: &str,
+        length: usize,
+    ) -> Result<Option<Rc<Source<'a>>>, Unreadable> {
         let unreadable = |error| Unreadable { path: self.search_path[folder].join(path), error };
         let directory = match self.folder(folder) {
-            _ if is_absolute => CWD,
+            _ if path.starts_with('/') => CWD,
             Ok(directory) => rustix::fd::AsFd::as_fd(directory),
             Err(Errno::NOENT | Errno::NOTDIR | Errno::ACCESS) => return Ok(None),
             Err(errno) => return Err(unreadable(errno.into())),
         };
         let mut seen = self.seen.borrow_mut();
-        let is_same = |seen: &&Seen<'_>| {
-            seen.dependency.folder == folder && seen.dependency.path.as_os_str() == path
-        };
-        if let Some(earlier) = seen.iter().find(is_same) {
-            return Ok(earlier.source.clone());
+        let earlier = seen
+            .iter_mut()
+            .find(|seen| seen.dependency.path == path && seen.dependency.folder == folder);
+        if let Some(Seen { source, length: earlier_length, .. }) = &earlier
+            && source.as_ref().is_none_or(|source| source.is_whole || *earlier_length >= length)
+        {
+            return Ok(source.clone());
         }
-        let (source, stamp) = match source::read_in(directory, Path::new(path)) {
-            Ok((bytes, stamp)) => {
-                let origin = if is_absolute {
-                    Origin::Labelled(path.to_owned().into())
-                } else {
-                    Origin::InFolder(&self.search_path[folder], path.to_owned())
-                };
-                (
-                    Some(Rc::new(Source { text: encoding::decode_owned(bytes).into(), origin })),
-                    Some(stamp),
-                )
+        let (source, stamp) = match source::read_in(directory, Path::new(path), length) {
+            Ok(Read { bytes, is_whole, stamp }) => {
+                (Some(self.source(folder, path, bytes, is_whole)), Some(stamp))
             }
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
-                ) =>
-            {
-                (None, None)
-            }
-            Err(error) if error.kind() == io::ErrorKind::IsADirectory => {
-                (None, Stamp::of(directory, Path::new(path)))
-            }
-            Err(error) => return Err(unreadable(error)),
+            Err(error) => match error.kind() {
+                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => (None, None),
+                io::ErrorKind::IsADirectory => (None, Stamp::of(directory, Path::new(path))),
+                _ => return Err(unreadable(error)),
+            },
         };
-        seen.push(Seen {
-            dependency: Dependency { folder, path: path.into(), stamp },
-            source: source.clone(),
-        });
+        match earlier {
+            // The first stamp stays, so that an edit in between is noticed later.
+            Some(earlier) => (earlier.source, earlier.length) = (source.clone(), length),
+            None => {
+                let dependency = Dependency { folder, path: path.into(), stamp };
+                seen.push(Seen { dependency, source: source.clone(), length });
+            }
+        }
         Ok(source)
+    }
+
+    fn source(
+        &self,
+        folder: usize,
+        path: &str,
+        mut bytes: Vec<u8>,
+        is_whole: bool,
+    ) -> Rc<Source<'a>> {
+        self.bytes_read.set(self.bytes_read.get() + bytes.len());
+        if !is_whole {
+            bytes.truncate(memchr::memrchr(b'\n', &bytes).map_or(0, |newline| newline + 1));
+        }
+        let origin = match path.starts_with('/') {
+            true => Origin::Labelled(path.to_owned().into()),
+            false => Origin::InFolder(&self.search_path[folder], path.into()),
+        };
+        Rc::new(Source::new(encoding::decode(self.buffers.alloc(bytes)), origin, is_whole))
     }
 
     /// The names of the files in `component`, such as `symbols`, across the search path.
@@ -146,10 +202,11 @@ pub(super) struct Dependencies {
 impl Dependencies {
     /// Whether a compile would find the same files today.
     pub(super) fn are_unchanged(&self, search_path: &[PathBuf]) -> bool {
-        let now = Files::new(search_path);
+        let buffers = Buffers::new();
+        let now = Files::new(search_path, &buffers);
         let stamp = |file: &Dependency| match now.folder(file.folder) {
-            Ok(folder) => Stamp::of(folder, &file.path),
-            Err(_) => Stamp::of(CWD, &search_path[file.folder].join(&file.path)),
+            Ok(folder) => Stamp::of(folder, Path::new(&file.path)),
+            Err(_) => Stamp::of(CWD, &search_path[file.folder].join(file.path.as_str())),
         };
         let same_folder = |(index, existed): (usize, &Option<bool>)| {
             existed.is_none_or(|was| was == now.folder(index).is_ok())

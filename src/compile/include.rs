@@ -7,7 +7,7 @@ use super::files::Unreadable;
 use super::section::Merge;
 use super::session::{Includes, Parsed, Place, Reported, Session};
 use super::source::Source;
-use super::syntax::{BlockKind, Headers, SectionKind};
+use super::syntax::{BlockKind, SectionKind};
 use super::{builtin, missing, search_path};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::keymap::Group;
@@ -87,9 +87,7 @@ pub(super) fn find_section<'a>(
         }
         Includes::Forbidden | Includes::BuiltIn => {
             let source = builtin::file(kind, item.file).map(Rc::new);
-            let start = source
-                .as_ref()
-                .and_then(|source| choose(&mut Headers::new(&source.text), kind, item.section));
+            let start = source.as_ref().and_then(|source| choose(source, kind, item.section));
             source
                 .zip(start.map(Choice::start))
                 .ok_or_else(|| session.error(place, missing::report(session, kind, item, &[])))
@@ -132,11 +130,15 @@ fn find_on_search_path<'a>(
     let path = path_of(session, kind.folder(), item.file, place)?;
     let mut first_section = None;
     let mut searched = Vec::new();
-    for candidate in session.files.candidates(&path) {
-        let source = candidate.map_err(|file| report_unreadable(session, place, &file))?;
-        let mut headers = Headers::new(&source.text);
-        let choice = choose(&mut headers, kind, item.section);
-        session.spend(place, headers.progress())?;
+    let pick = |source: &Source<'_>| {
+        let choice = choose(source, kind, item.section);
+        (source.is_whole || matches!(choice, Some(Choice::Asked(_)))).then_some(choice)
+    };
+    for candidate in session.files.beginnings(&path, pick) {
+        let (source, choice) =
+            candidate.map_err(|file| report_unreadable(session, place, &file))?;
+        session
+            .spend(place, session.files.take_bytes_read() + 4 * source.headers.borrow().len())?;
         match choice {
             Some(Choice::Asked(start)) => return Ok((source, start)),
             // A user's file that only adds variants must not hide the default of the system's.
@@ -165,13 +167,22 @@ impl Choice {
     }
 }
 
-fn choose(headers: &mut Headers<'_>, kind: SectionKind, name: Option<&str>) -> Option<Choice> {
-    let mut first = None;
-    for header in headers.filter(|header| header.kind == BlockKind::Section(kind)) {
+/// In the start of a file, a section counts only if a further header shows that it ends there.
+fn choose(source: &Source<'_>, kind: SectionKind, name: Option<&str>) -> Option<Choice> {
+    let (mut headers, mut first) = (source.headers.borrow_mut(), None);
+    for place in 0.. {
+        let Some(header) = headers.get(&source.text, place) else { break };
+        let start = header.start;
         match name {
+            _ if header.kind != BlockKind::Section(kind) => {}
             Some(name) if header.name != name => {}
-            None if !header.is_default => first = first.or(Some(Choice::First(header.start))),
-            _ => return Some(Choice::Asked(header.start)),
+            None if !header.is_default(&source.text) => {
+                first = first.or(Some(Choice::First(start)))
+            }
+            _ => {
+                let has_end = source.is_whole || headers.get(&source.text, place + 1).is_some();
+                return has_end.then_some(Choice::Asked(start));
+            }
         }
     }
     first

@@ -27,37 +27,28 @@ impl KeyPosition {
 
 #[derive(Default)]
 pub(super) struct KeyNames {
-    long_names: Vec<CompactString>,
     long_numbers: HashMap<CompactString, KeyName>,
     /// Names and aliases, once the keycodes section is compiled.
-    pub(super) positions: FxHashMap<KeyName, KeyPosition>,
+    pub(super) positions: FxHashMap<KeyName, u32>,
 }
 
 impl KeyNames {
     #[inline]
     fn short(name: &str) -> Option<KeyName> {
-        (name.len() < 8).then(|| {
-            KeyName(name.bytes().rev().fold(0, |number, byte| number << 8 | u64::from(byte)))
-        })
+        match name.as_bytes() {
+            &[a, b, c, d] => Some(KeyName(u32::from_le_bytes([a, b, c, d]).into())),
+            other => (other.len() < 8).then(|| {
+                KeyName(other.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte)))
+            }),
+        }
     }
 
     #[inline]
     pub(super) fn intern(&mut self, name: &str) -> KeyName {
         Self::short(name).unwrap_or_else(|| {
-            *self.long_numbers.entry(name.into()).or_insert_with(|| {
-                self.long_names.push(name.into());
-                KeyName(LONG | (self.long_names.len() as u64 - 1))
-            })
+            let next = KeyName(LONG | self.long_numbers.len() as u64);
+            *self.long_numbers.entry(name.into()).or_insert(next)
         })
-    }
-
-    #[inline]
-    pub(super) fn text(&self, name: KeyName) -> CompactString {
-        if name.0 & LONG != 0 {
-            return self.long_names[(name.0 & !LONG) as usize].clone();
-        }
-        let length = 8 - name.0.leading_zeros() as usize / 8;
-        CompactString::from_utf8(&name.0.to_le_bytes()[..length]).unwrap_or_default()
     }
 
     /// The key that a name or an alias stands for. Warns if there is none.
@@ -69,7 +60,8 @@ impl KeyNames {
         description: &Description,
     ) -> Option<KeyPosition> {
         let number = Self::short(name.text).or_else(|| self.long_numbers.get(name.text).copied());
-        let position = number.and_then(|number| self.positions.get(&number)).copied();
+        let position =
+            number.and_then(|number| self.positions.get(&number)).map(|&it| KeyPosition(it as u16));
         if position.is_none() {
             Self::warn_unknown(parser, name, description);
         }

@@ -3,7 +3,8 @@
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
-use super::key_names::{KeyName, KeyPosition};
+use super::key_names::KeyName;
+use super::keycode_index::KeycodeIndex;
 use super::limits;
 use super::scope::Scope;
 use super::section::{Merge, Section};
@@ -22,9 +23,9 @@ enum Target {
     Alias(KeyName),
 }
 
-#[derive(Clone, Copy)]
 struct Definition {
     name: KeyName,
+    text: CompactString,
     target: Target,
     merge: Merge,
     is_dropped: bool,
@@ -44,7 +45,7 @@ pub(super) struct Keycodes {
     definitions: Vec<Definition>,
     /// The places in `definitions` of those that still hold.
     by_name: FxHashMap<KeyName, u32>,
-    by_keycode: FxHashMap<Keycode, u32>,
+    by_keycode: KeycodeIndex,
     indicators: Vec<IndicatorName>,
     minimum: Option<Keycode>,
     maximum: Option<Keycode>,
@@ -131,14 +132,14 @@ impl Keycodes {
         let name = parser.key_name()?;
         parser.expect(b'=')?;
         let target = target(parser, scope)?;
-        if self.definitions.len() == 64 {
+        if self.definitions.len() == 3 && matches!(target, Target::Key(_)) {
             // More than a few overrides is a whole keyboard, and growing by steps would be slow.
-            self.definitions.reserve(640);
-            self.by_name.reserve(640);
-            self.by_keycode.reserve(640);
+            self.definitions.reserve(700);
+            self.by_name.reserve(700);
         }
         self.add(Definition {
             name: scope.key_names.intern(name.text),
+            text: name.text.into(),
             target,
             merge,
             is_dropped: false,
@@ -150,28 +151,28 @@ impl Keycodes {
     fn add(&mut self, definition: Definition) {
         let same_name = self.by_name.get(&definition.name).copied();
         let same_keycode = match definition.target {
-            Target::Key(keycode) => self.by_keycode.get(&keycode).copied(),
+            Target::Key(keycode) => self.by_keycode.get(keycode),
             Target::Alias(_) => None,
         };
         if same_name.is_some() || same_keycode.is_some() {
             if !definition.merge.overrides() {
                 return;
             }
-            self.make_way(definition, same_name, same_keycode);
+            self.make_way(&definition, same_name, same_keycode);
         }
         let place = self.definitions.len() as u32;
         self.by_name.insert(definition.name, place);
         if let Target::Key(keycode) = definition.target {
-            self.by_keycode.insert(keycode, place);
+            self.by_keycode.set(keycode, Some(place));
         }
         self.definitions.push(definition);
     }
 
-    fn make_way(&mut self, new: Definition, same_name: Option<u32>, same_keycode: Option<u32>) {
+    fn make_way(&mut self, new: &Definition, same_name: Option<u32>, same_keycode: Option<u32>) {
         for place in [same_name, same_keycode].into_iter().flatten() {
             let old = &mut self.definitions[place as usize];
             if let Target::Key(keycode) = old.target {
-                self.by_keycode.remove(&keycode);
+                self.by_keycode.set(keycode, None);
             }
             if new.merge == Merge::Alternate && old.name != new.name {
                 old.target = Target::Alias(new.name);
@@ -222,33 +223,26 @@ impl Keycodes {
     pub(super) fn finish(mut self, session: &Session<'_>, scope: &mut Scope) -> Parsed<()> {
         session.check_limit(None, self.by_name.len(), limits::KEYS, "keys and aliases")?;
         let Scope { description, key_names, .. } = scope;
-        let holding = || self.definitions.iter().filter(|definition| !definition.is_dropped);
-        let mut keys = Vec::with_capacity(self.by_keycode.len());
-        keys.extend(holding().filter_map(|definition| match definition.target {
-            Target::Key(keycode) => Some((keycode, definition.name)),
-            Target::Alias(_) => None,
-        }));
-        // The stable sort is quick on the long sorted runs that these files have.
-        keys.sort_by_key(|(keycode, _)| *keycode);
-        description.keys = keys
-            .iter()
-            .map(|&(keycode, name)| KeyRecord::new(key_names.text(name), keycode))
-            .collect();
-        key_names.positions.reserve(self.by_name.len());
-        key_names.positions.extend(
-            keys.iter().zip(0..).map(|(&(_, name), position)| (name, KeyPosition(position))),
-        );
+        let mut positions = vec![None; self.definitions.len()];
+        description.keys.reserve_exact(self.by_name.len());
+        self.by_keycode.for_each(|keycode, place| {
+            positions[place as usize] = Some(description.keys.len() as u32);
+            let name = std::mem::take(&mut self.definitions[place as usize].text);
+            description.keys.push(KeyRecord::new(name, keycode));
+        });
 
         // Alias files serve many keyboards, so one for a missing key is dropped without a word.
-        description.aliases.reserve_exact(self.by_name.len() - keys.len());
-        for alias in holding().filter(|definition| matches!(definition.target, Target::Alias(_))) {
-            if let Some(key) = self.keycode_of(alias.target)
-                && let Ok(position) = keys.binary_search_by_key(&key, |(keycode, _)| *keycode)
+        description.aliases.reserve_exact(self.by_name.len() - description.keys.len());
+        for (place, alias) in self.definitions.iter().enumerate() {
+            if let (false, Target::Alias(_)) = (alias.is_dropped, alias.target)
+                && let Some(key) = self.keycode_of(alias.target)
             {
-                key_names.positions.insert(alias.name, KeyPosition(position as u16));
-                description.aliases.push(Alias { name: key_names.text(alias.name), key });
+                positions[place] = self.by_keycode.get(key).and_then(|it| positions[it as usize]);
+                description.aliases.push(Alias { name: alias.text.clone(), key });
             }
         }
+        self.by_name.retain(|_, place| positions[*place as usize].map(|it| *place = it).is_some());
+        key_names.positions = self.by_name;
 
         description.declared_range = (self.minimum, self.maximum);
         self.indicators.sort_by_key(|indicator| indicator.index);

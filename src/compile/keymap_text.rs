@@ -18,9 +18,9 @@ impl Outline {
     /// Of several keymaps or sections, the one marked `default` is taken, or else the first.
     pub(super) fn of(text: &str) -> Self {
         let headers: Vec<_> = Headers::new(text).collect();
-        let preferred = |headers: &[Header<'_>], kind| {
+        let preferred = |headers: &[Header], kind| {
             let of_kind = headers.iter().enumerate().filter(|(_, header)| header.kind == kind);
-            of_kind.min_by_key(|(_, header)| !header.is_default).map(|(index, _)| index)
+            of_kind.min_by_key(|(_, header)| !header.is_default(text)).map(|(index, _)| index)
         };
         let keymap = preferred(&headers, BlockKind::Keymap);
         let inside = &headers[keymap.map_or(0, |index| index + 1)..];

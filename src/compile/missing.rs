@@ -134,7 +134,7 @@ fn missing_section(
     };
     let labels: Vec<_> = searched.iter().map(|source| source.label()).collect();
     let error = error
-        .suggesting(closest(section, &names).copied())
+        .suggesting(closest(section, &names).cloned())
         .noting(format!("looked in {}", labels.join(", ")));
     if (1..=LISTED_SECTIONS).contains(&names.len()) {
         error.noting(format!("found: {}", names.join(", ")))

@@ -23,6 +23,7 @@ mod files;
 mod include;
 mod indicator_maps;
 mod key_names;
+mod keycode_index;
 mod keycodes;
 mod keymap_text;
 mod keysyms;

@@ -188,8 +188,12 @@ pub(super) fn real_mods(parser: &mut Parser<'_, '_>) -> Parsed<Mods> {
 }
 
 /// The number in a word such as `Level3`.
-#[inline]
+#[inline(always)]
 pub(super) fn numbered(name: Word<'_>, prefix: &str) -> Option<i64> {
     let (start, digits) = name.text.split_at_checked(prefix.len())?;
-    start.eq_ignore_ascii_case(prefix).then(|| digits.parse().ok())?
+    match digits.as_bytes() {
+        _ if !start.eq_ignore_ascii_case(prefix) => None,
+        [digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
+        _ => digits.parse().ok(),
+    }
 }

@@ -8,7 +8,7 @@ use compact_str::CompactString;
 use super::include::{Item, find_section, items};
 use super::session::{Parsed, Place, Session};
 use super::source::Source;
-use super::syntax::{Field, Parser, SectionKind};
+use super::syntax::{Field, Parser, SectionKind, Word};
 use crate::keymap::Group;
 
 /// What happens where a definition meets an earlier one.
@@ -95,9 +95,9 @@ fn read_statement<S: Section>(
     parser: &mut Parser<'_, '_>,
     scope: &mut S::Scope,
 ) -> Parsed<()> {
-    let mut head = parser.word();
+    let mut head = if parser.peek() == b'<' { None } else { parser.word() };
     let mut merge = Merge::Default;
-    if let Some(word) = head.filter(|word| word.text.len() > "alias".len()) {
+    if let Some(word) = head.filter(may_be_merge_mode_or_header) {
         let written = match &*word.folded() {
             b"include" => Some(Merge::Default),
             b"augment" => Some(Merge::Augment),
@@ -127,6 +127,14 @@ fn read_statement<S: Section>(
     parser.expect(b';')
 }
 
+/// Spares most statements a look at their whole first word.
+#[inline]
+fn may_be_merge_mode_or_header(word: &Word<'_>) -> bool {
+    matches!(word.text.as_bytes(), [first, _, third, _, _, _, _, ..]
+        if matches!([first | 0x20, third | 0x20], [b'i', b'c'] | [b'a', b'g' | b't'] | [b'o', b'e'] | [b'r', b'p'] | [b'x', b'b']))
+}
+
+#[inline(never)]
 fn read_include<S: Section>(
     section: &mut S,
     parser: &mut Parser<'_, '_>,

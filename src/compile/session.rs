@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::files::Files;
+use super::files::{Buffers, Files};
 use super::source::Source;
 use super::{CompileError, limits};
 use crate::diagnostic::{Code, Diagnostic, Location, Severity};
@@ -71,11 +71,12 @@ pub(crate) struct Session<'a> {
 impl<'a> Session<'a> {
     pub(super) fn new(
         search_path: &'a [PathBuf],
+        buffers: &'a Buffers,
         includes: Includes,
         names: Option<&'a Names>,
     ) -> Self {
         Self {
-            files: Files::new(search_path),
+            files: Files::new(search_path, buffers),
             includes: Cell::new(includes),
             names,
             has_symbols_from_rules: Cell::new(false),
@@ -149,7 +150,7 @@ impl<'a> Session<'a> {
     }
 
     #[cold]
-    fn exceed(&self, place: Option<Place>, limit: usize, what: &str) -> Reported {
+    pub(super) fn exceed(&self, place: Option<Place>, limit: usize, what: &str) -> Reported {
         self.give_up(
             place,
             Diagnostic::error(

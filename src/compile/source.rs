@@ -1,17 +1,19 @@
 //! Source text, and reading it safely from a file.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::io;
 use std::os::fd::AsFd;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, SystemTime};
 
+use compact_str::CompactString;
 use rustix::buffer::spare_capacity;
 use rustix::fs::{CWD, FileType, Mode, OFlags, Stat};
 use rustix::io::retry_on_intr;
 
 use super::limits;
-use super::syntax::SectionKind;
+use super::syntax::{HeaderIndex, SectionKind};
 use crate::diagnostic::{Code, Diagnostic};
 
 /// The decoded text of a file, or text that the caller gave.
@@ -19,6 +21,9 @@ use crate::diagnostic::{Code, Diagnostic};
 pub(crate) struct Source<'a> {
     pub(crate) text: Cow<'a, str>,
     pub(super) origin: Origin<'a>,
+    /// False if the file goes on after `text`.
+    pub(super) is_whole: bool,
+    pub(super) headers: RefCell<HeaderIndex>,
 }
 
 #[derive(Debug)]
@@ -27,12 +32,16 @@ pub(super) enum Origin<'a> {
     Labelled(Cow<'a, str>),
     BuiltIn(SectionKind),
     /// A path such as `symbols/us` in a folder of the search path.
-    InFolder(&'a Path, String),
+    InFolder(&'a Path, CompactString),
 }
 
 impl<'a> Source<'a> {
     pub(super) fn labelled(label: impl Into<Cow<'a, str>>, text: impl Into<Cow<'a, str>>) -> Self {
-        Self { text: text.into(), origin: Origin::Labelled(label.into()) }
+        Self::new(text, Origin::Labelled(label.into()), true)
+    }
+
+    pub(super) fn new(text: impl Into<Cow<'a, str>>, origin: Origin<'a>, is_whole: bool) -> Self {
+        Self { text: text.into(), origin, is_whole, headers: RefCell::default() }
     }
 
     /// What diagnostics call it.
@@ -40,7 +49,7 @@ impl<'a> Source<'a> {
         match &self.origin {
             Origin::Labelled(label) => label.clone().into_owned(),
             Origin::BuiltIn(kind) => format!("built-in {}", kind.folder()),
-            Origin::InFolder(folder, path) => folder.join(path).display().to_string(),
+            Origin::InFolder(folder, path) => folder.join(path.as_str()).display().to_string(),
         }
     }
 
@@ -92,16 +101,23 @@ impl Stamp {
 pub(super) struct Dependency {
     /// The folder of the search path that `path` is relative to.
     pub(super) folder: usize,
-    pub(super) path: PathBuf,
+    pub(super) path: CompactString,
     pub(super) stamp: Option<Stamp>,
 }
 
 /// Reads a regular file of bounded size. A FIFO or a device is refused without waiting for it.
 pub(crate) fn read_regular_file(path: &Path) -> io::Result<Vec<u8>> {
-    read_in(CWD, path).map(|(bytes, _)| bytes)
+    read_in(CWD, path, usize::MAX).map(|read| read.bytes)
 }
 
-pub(super) fn read_in(folder: impl AsFd, path: &Path) -> io::Result<(Vec<u8>, Stamp)> {
+pub(super) struct Read {
+    pub(super) bytes: Vec<u8>,
+    pub(super) is_whole: bool,
+    pub(super) stamp: Stamp,
+}
+
+/// Reads the first `wanted` bytes, or the whole file if that is little more.
+pub(super) fn read_in(folder: impl AsFd, path: &Path, wanted: usize) -> io::Result<Read> {
     let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NONBLOCK | OFlags::NOCTTY;
     let file = retry_on_intr(|| rustix::fs::openat(&folder, path, flags, Mode::empty()))?;
     let status = rustix::fs::fstat(&file)?;
@@ -115,11 +131,13 @@ pub(super) fn read_in(folder: impl AsFd, path: &Path) -> io::Result<(Vec<u8>, St
         .ok()
         .filter(|&size| size <= limits::FILE_SIZE)
         .ok_or_else(too_large)?;
+    let is_whole = size / 5 <= wanted;
+    let size = if is_whole { size } else { wanted };
     let mut bytes = Vec::with_capacity(size);
     while bytes.len() < size
         && retry_on_intr(|| rustix::io::read(&file, spare_capacity(&mut bytes)))? > 0
     {}
-    Ok((bytes, stamp))
+    Ok(Read { bytes, is_whole, stamp })
 }
 
 pub(super) fn too_large() -> io::Error {

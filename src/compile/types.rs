@@ -93,6 +93,8 @@ fn read_type(parser: &mut Parser<'_, '_>, scope: &Scope) -> Parsed<KeyType> {
     let start = parser.position();
     let mut key_type = empty_type(&parser.string()?);
     let name_span = parser.span_from(start);
+    key_type.entries.reserve_exact(8);
+    key_type.level_names.reserve_exact(4);
     parser.fields(|parser, field| assign(&mut key_type, parser, scope, field))?;
 
     let mask = key_type.mods.mask();
@@ -127,11 +129,13 @@ fn assign(
             let index = parser.index(level)?.index();
             let name = parser.equals(field)?.string()?;
             let names = &mut key_type.level_names;
-            if names.len() <= index && !name.is_empty() {
-                names.resize(index + 1, CompactString::default());
-            }
-            if let Some(slot) = names.get_mut(index).filter(|_| !name.is_empty()) {
-                *slot = name.as_ref().into();
+            match names.get_mut(index) {
+                _ if name.is_empty() => {}
+                Some(slot) => *slot = name.as_ref().into(),
+                None => {
+                    names.resize_with(index, CompactString::default);
+                    names.push(name.as_ref().into());
+                }
             }
         }
         b"preserve" => {

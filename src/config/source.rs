@@ -71,7 +71,9 @@ fn keymap_named(name: &str, Text { label, bytes }: Text) -> Result<Text, ConfigE
     let keymaps: Vec<_> = Headers::new(&text).filter(|it| it.kind == BlockKind::Keymap).collect();
     let Some(index) = keymaps.iter().position(|keymap| keymap.name == name) else {
         let error = Diagnostic::error(Code::MissingSection, format!("`{label}` has no `{name}`"));
-        return Err(error.suggesting(closest(name, keymaps.iter().map(|it| it.name))).into());
+        return Err(error
+            .suggesting(closest(name, keymaps.iter().map(|it| it.name.as_str())))
+            .into());
     };
     let (before, rest) = text.split_at(keymaps[index].start);
     let length = keymaps.get(index + 1).map_or(rest.len(), |next| next.start - before.len());

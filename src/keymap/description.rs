@@ -9,6 +9,7 @@ use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::keysym_filter::KeysymFilter;
 use super::{
     Action, Behavior, Components, Explicit, Group, GroupRange, Indicator, Interpretation, KeyType,
     Keycode, ModSpec, Mods, Names, TypeIndex, VirtualModifier, VirtualMods,
@@ -198,9 +199,11 @@ impl Description {
     {
         let mut best: FxHashMap<_, Option<(usize, usize, usize)>> =
             keysyms.map(|keysym| (keysym, None)).collect();
+        let wanted: KeysymFilter = best.keys().copied().collect();
         for (position, key) in self.keys.iter().enumerate() {
             for (group_index, group) in self.groups[key.groups()].iter().enumerate() {
-                for (level_index, level) in self.levels[group.levels()].iter().enumerate() {
+                let levels = self.levels[group.levels()].iter().enumerate();
+                for (level_index, level) in levels.filter(|it| wanted.may_have(it.1.only_keysym)) {
                     let found = (group_index, level_index, position);
                     if let Some(best) = best
                         .get_mut(&level.only_keysym)
@@ -223,6 +226,7 @@ impl Description {
     /// Gives the key at `position` one more group. A key's groups must be pushed in a row.
     ///
     /// The levels are cut or padded to the width of the type.
+    #[inline]
     pub(crate) fn push_group<'a>(
         &mut self,
         position: usize,
@@ -338,10 +342,11 @@ impl Description {
             action.resolve(declared, Mods::empty());
         }
         for key in &self.keys {
-            let levels =
-                self.groups[key.groups()].iter().flat_map(|group| &self.levels[group.levels()]);
-            for index in levels.flat_map(LevelRecord::actions) {
-                self.actions[index].resolve(declared, key.modifier_map);
+            for group in &self.groups[key.groups()] {
+                for level in self.levels[group.levels()].iter().filter(|it| it.action_count > 0) {
+                    let actions = self.actions[level.actions()].iter_mut();
+                    actions.for_each(|action| action.resolve(declared, key.modifier_map));
+                }
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Symbol interpretations: how keysyms give keys their actions.
 
 use super::description::Description;
+use super::keysym_filter::KeysymFilter;
 use super::{Action, BehaviorKind, Explicit, Mods, VirtualMod, VirtualMods};
 use crate::keysym::Keysym;
 
@@ -90,6 +91,10 @@ pub(crate) struct Matcher {
     /// Keysyms with the places of their interpretations, sorted.
     by_keysym: Vec<(Keysym, u32)>,
     for_any_keysym: Vec<u32>,
+    /// Whether one of those accepts a key with no modifier.
+    catches_plain_keys: bool,
+    /// Most keysyms have no interpretation of their own.
+    named: KeysymFilter,
 }
 
 impl Matcher {
@@ -97,6 +102,10 @@ impl Matcher {
         let mut matcher = Self {
             by_keysym: Vec::with_capacity(interpretations.len()),
             for_any_keysym: Vec::new(),
+            catches_plain_keys: interpretations
+                .iter()
+                .any(|it| it.keysym.is_none() && it.accepts(Mods::empty(), true)),
+            named: interpretations.iter().filter_map(|it| it.keysym).collect(),
         };
         for (place, interpretation) in (0..).zip(interpretations) {
             match interpretation.keysym {
@@ -108,14 +117,34 @@ impl Matcher {
         matcher
     }
 
-    /// The places of the interpretations that may apply to `keysym`, in the order to try them.
-    pub(crate) fn candidates(&self, keysym: Keysym) -> impl Iterator<Item = usize> {
+    /// The first interpretation for any keysym that accepts a later level, and the first level.
+    #[inline]
+    fn catch_all<'i>(
+        &self,
+        interpretations: &'i [Interpretation],
+        modifier_map: Mods,
+    ) -> [Option<&'i Interpretation>; 2] {
+        if modifier_map.is_empty() && !self.catches_plain_keys {
+            return [None; 2];
+        }
+        let all = self.for_any_keysym.iter().map(|&place| &interpretations[place as usize]);
+        [false, true].map(|is_first| all.clone().find(|it| it.accepts(modifier_map, is_first)))
+    }
+
+    /// The first interpretation that names `keysym` and that `accepts`.
+    #[inline]
+    fn specific<'i>(
+        &self,
+        interpretations: &'i [Interpretation],
+        keysym: Keysym,
+        accepts: impl Fn(&&Interpretation) -> bool,
+    ) -> Option<&'i Interpretation> {
+        if !self.named.may_have(keysym) {
+            return None;
+        }
         let start = self.by_keysym.partition_point(|entry| entry.0 < keysym);
-        let specific = self.by_keysym[start..].iter().take_while(move |entry| entry.0 == keysym);
-        specific
-            .map(|entry| entry.1)
-            .chain(self.for_any_keysym.iter().copied())
-            .map(|place| place as usize)
+        let entries = self.by_keysym[start..].iter().take_while(|entry| entry.0 == keysym);
+        entries.map(|entry| &interpretations[entry.1 as usize]).find(accepts)
     }
 }
 
@@ -130,11 +159,13 @@ impl Description {
 
     /// Gives the key at `position` the actions, virtual modifiers, repeat and behaviour that the
     /// interpretations ask for, except where the source was explicit.
+    #[inline]
     pub(crate) fn interpret_key(&mut self, position: usize, matcher: &Matcher) {
         let key = &mut self.keys[position];
         if key.explicit.contains(Explicit::INTERPRET) {
             return;
         }
+        let catch_all = matcher.catch_all(&self.interpretations, key.modifier_map);
         let (mut virtual_mods, mut repeats, mut locking) = (VirtualMods::NONE, false, false);
         for (group_index, group) in self.groups[key.groups()].iter().enumerate() {
             for (level_index, level) in self.levels[group.levels()].iter_mut().enumerate() {
@@ -142,11 +173,10 @@ impl Description {
                 let is_first_level = level_index == 0;
                 let is_first_of_key = is_first_level && group_index == 0;
                 for &keysym in level.keysyms(&self.keysyms) {
-                    let mut candidates =
-                        matcher.candidates(keysym).map(|place| &self.interpretations[place]);
-                    let Some(found) =
-                        candidates.find(|found| found.accepts(key.modifier_map, is_first_level))
-                    else {
+                    let accepts =
+                        |found: &&Interpretation| found.accepts(key.modifier_map, is_first_level);
+                    let specific = matcher.specific(&self.interpretations, keysym, accepts);
+                    let Some(found) = specific.or(catch_all[usize::from(is_first_level)]) else {
                         repeats |= is_first_of_key;
                         continue;
                     };

@@ -43,6 +43,7 @@ impl<'a> Key<'a> {
     }
 
     /// How its presses and releases are filtered.
+    #[inline]
     pub fn behavior(self) -> Behavior {
         self.record.behavior
     }
@@ -73,6 +74,7 @@ impl<'a> Key<'a> {
     }
 
     /// The group that it uses while `group` is the keyboard's, after its [`GroupRange`].
+    #[inline]
     pub fn group(self, group: Group) -> Option<KeyGroup<'a>> {
         let group = self.record.group_range.apply(group.index() as i32, self.group_count());
         let record = self.description.groups[self.record.groups()].get(group.index())?;
@@ -94,6 +96,7 @@ pub struct KeyGroup<'a> {
 
 impl<'a> KeyGroup<'a> {
     /// The type that chooses among its levels.
+    #[inline]
     pub fn key_type(self) -> &'a KeyType {
         &self.description.types[self.record.key_type.index()]
     }
@@ -114,6 +117,7 @@ impl<'a> KeyGroup<'a> {
     }
 
     /// One of its levels.
+    #[inline]
     pub fn level(self, level: Level) -> Option<KeyLevel<'a>> {
         let record = self.description.levels[self.record.levels()].get(level.index())?;
         Some(KeyLevel { description: self.description, record })

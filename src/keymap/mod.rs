@@ -23,6 +23,7 @@ mod indicator;
 mod interpret;
 mod key;
 mod key_type;
+mod keysym_filter;
 mod layouts;
 mod lookup;
 mod mods;

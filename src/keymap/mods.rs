@@ -34,9 +34,18 @@ impl Mods {
         ["Shift", "Lock", "Control", "Mod1", "Mod2", "Mod3", "Mod4", "Mod5"];
 
     /// The real modifier that keymap text calls `name`, in any case.
+    #[inline]
     pub fn named(name: &str) -> Option<Self> {
-        let bit = Self::NAMES.iter().position(|known| known.eq_ignore_ascii_case(name))?;
-        Some(Self::from_bits_retain(1 << bit))
+        let bit = match name.as_bytes() {
+            [b'S' | b's', ..] => 0,
+            [b'L' | b'l', ..] => 1,
+            [b'C' | b'c', ..] => 2,
+            [_, _, _, digit @ b'1'..=b'5'] => usize::from(digit - b'1') + 3,
+            _ => return None,
+        };
+        let known = Self::NAMES[bit];
+        (known == name || known.eq_ignore_ascii_case(name))
+            .then(|| Self::from_bits_retain(1 << bit))
     }
 
     /// The names of the modifiers in this set.

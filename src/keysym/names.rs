@@ -42,10 +42,10 @@ static SLOTS: [u16; 1 << SLOT_BITS] = {
     slots
 };
 
-/// Hashes only the two ends of a name, which tell nearly all names apart.
-#[inline]
-const fn first_slot(name: &[u8]) -> usize {
-    let (head, tail) = if let (Some(head), Some(tail)) = (name.first_chunk(), name.last_chunk()) {
+/// The two ends of a name, which are all of it up to 16 bytes.
+#[inline(always)]
+const fn ends(name: &[u8]) -> (u64, u64) {
+    if let (Some(head), Some(tail)) = (name.first_chunk(), name.last_chunk()) {
         (u64::from_le_bytes(*head), u64::from_le_bytes(*tail))
     } else if let (Some(head), Some(tail)) = (name.first_chunk(), name.last_chunk()) {
         (u32::from_le_bytes(*head) as u64, u32::from_le_bytes(*tail) as u64)
@@ -55,7 +55,18 @@ const fn first_slot(name: &[u8]) -> usize {
         (*only as u64, 0)
     } else {
         (0, 0)
-    };
+    }
+}
+
+#[inline(always)]
+fn is_same(known: &[u8], name: &[u8]) -> bool {
+    known.len() == name.len() && ends(known) == ends(name) && (name.len() <= 16 || known == name)
+}
+
+/// Hashes only the two ends of a name, which tell nearly all names apart.
+#[inline(always)]
+const fn first_slot(name: &[u8]) -> usize {
+    let (head, tail) = ends(name);
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let mixed = head.wrapping_mul(ODD).rotate_left(29) ^ tail.wrapping_add(name.len() as u64);
     (mixed.wrapping_mul(ODD) >> (u64::BITS - SLOT_BITS)) as usize
@@ -66,7 +77,7 @@ fn from_known_name(name: &str) -> Option<Keysym> {
     let mut slot = first_slot(name.as_bytes());
     loop {
         let entry = NAMES.get(usize::from(SLOTS[slot]))?;
-        if entry.name == name {
+        if is_same(entry.name.as_bytes(), name.as_bytes()) {
             return Some(Keysym::new(entry.value));
         }
         slot = (slot + 1) % SLOTS.len();

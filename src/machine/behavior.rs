@@ -14,7 +14,7 @@ pub(super) struct Overlaid {
 
 impl Machine {
     #[inline]
-    fn behavior(&self, keycode: Keycode) -> BehaviorKind {
+    pub(super) fn behavior(&self, keycode: Keycode) -> BehaviorKind {
         let behavior = self.keymap.key(keycode).map(|key| key.behavior());
         behavior.filter(|behavior| !behavior.permanent).unwrap_or_default().kind
     }

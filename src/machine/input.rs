@@ -40,7 +40,20 @@ impl Machine {
                 self.latest.note(keycode, direction);
                 out.push(Event::Key(KeyEvent { time, keycode, direction, masks: self.masks }));
             }
-            _ => self.key_the_long_way(time, keycode, direction, out),
+            _ => self.key_with_effects(time, keycode, direction, out),
+        }
+    }
+
+    #[inline(never)]
+    fn key_with_effects(
+        &mut self,
+        time: Time,
+        keycode: Keycode,
+        direction: Direction,
+        out: &mut Vec<Event>,
+    ) {
+        if !(self.short_cut && self.try_as_modifier(time, keycode, direction, out)) {
+            self.key_the_long_way(time, keycode, direction, out);
         }
     }
 

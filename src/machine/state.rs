@@ -85,7 +85,7 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn changes_since(&self, old: &Self) -> StateParts {
         let part = |part, differs| if differs { part } else { StateParts::empty() };
         part(StateParts::MODS, self.mods != old.mods)
@@ -185,7 +185,35 @@ impl Machine {
         self.num_lock.follow(group, &mut self.next.locked_mods);
         self.sticky_locks &= self.next.locked_mods;
 
-        let state = self.derive(group, unlocked_group);
+        let grab_group = match self.controls.contains(Controls::IGNORE_GROUP_LOCK) {
+            true => self.group_in_range(unlocked_group),
+            false => group,
+        };
+        let Fundamentals { latched_mods, locked_mods, .. } = self.next;
+        let buttons = self.pointer.button_mask();
+        let state = self.with_base_mods(State {
+            latched_mods,
+            locked_mods,
+            base_group,
+            latched_group,
+            locked_group,
+            group,
+            grab_group,
+            buttons,
+            ..self.state
+        });
+        self.take_on(state, out);
+        self.choose_path();
+    }
+
+    /// [`Self::settle`], where only the base modifiers can have changed.
+    #[inline]
+    pub(super) fn settle_base_mods(&mut self, out: &mut Vec<Event>) {
+        self.take_on(self.with_base_mods(self.state), out);
+    }
+
+    #[inline(always)]
+    fn take_on(&mut self, state: State, out: &mut Vec<Event>) {
         let changed = state.changes_since(&self.state);
         (self.state, self.masks) = (state, state.masks());
         if changed.intersects(self.selected_parts) && self.selected.contains(EventKinds::STATE) {
@@ -194,37 +222,25 @@ impl Machine {
         if self.panel.may_change(changed) {
             self.update_indicators(out);
         }
-        self.choose_path();
     }
 
-    #[inline]
-    fn derive(&self, group: Group, unlocked_group: i32) -> State {
-        let Fundamentals { base_mods, latched_mods, locked_mods, .. } = self.next;
-        let mods = base_mods | latched_mods | locked_mods;
+    /// `state` with the new base modifiers, and with all the modifiers that are derived.
+    #[inline(always)]
+    fn with_base_mods(&self, state: State) -> State {
+        let base_mods = self.next.base_mods;
+        let mods = base_mods | state.latched_mods | state.locked_mods;
         let lookup_mods = mods - self.internal_mods;
-        let grab_mods = lookup_mods - (self.ignore_lock_mods - base_mods - latched_mods);
-        let grab_group = if self.controls.contains(Controls::IGNORE_GROUP_LOCK) {
-            self.group_in_range(unlocked_group)
-        } else {
-            group
-        };
+        let grab_mods = lookup_mods - (self.ignore_lock_mods - base_mods - state.latched_mods);
         let compat = |mods, group| XkbState::new(mods, group).compat(&self.keymap);
         State {
             base_mods,
-            latched_mods,
-            locked_mods,
             mods,
-            base_group: self.next.base_group,
-            latched_group: self.next.latched_group,
-            locked_group: self.next.locked_group,
-            group,
             lookup_mods,
             grab_mods,
-            grab_group,
-            compat_state: compat(mods, group),
-            compat_lookup_mods: compat(lookup_mods, group),
-            compat_grab_mods: compat(grab_mods, grab_group),
-            buttons: self.pointer.button_mask(),
+            compat_state: compat(mods, state.group),
+            compat_lookup_mods: compat(lookup_mods, state.group),
+            compat_grab_mods: compat(grab_mods, state.grab_group),
+            ..state
         }
     }
 }

@@ -22,7 +22,7 @@ pub(super) fn file(kind: SectionKind, name: &str) -> Option<Source<'static>> {
         (SectionKind::Symbols, "us") => include_str!("symbols.xkb"),
         _ => return None,
     };
-    Some(Source { text: text.into(), origin: Origin::BuiltIn(kind) })
+    Some(Source::new(text, Origin::BuiltIn(kind), true))
 }
 
 /// The components of the built-in keymap.

@@ -92,14 +92,8 @@ impl<'m, 'a> Matcher<'m, 'a> {
         let request = self.request;
         let mut found = SmallVec::new();
         for member in members {
-            let layouts = request.layouts.iter().flat_map(|layout| [layout.name, layout.variant]);
-            let mut asked = [request.model]
-                .into_iter()
-                .chain(layouts)
-                .chain(request.options.iter().map(|option| option.name));
-            found.extend(
-                asked.find(|&asked| asked == member.text).filter(|asked| !found.contains(asked)),
-            );
+            let asked = request.all_names.iter().copied().find(|&asked| asked == member.text);
+            found.extend(asked.filter(|asked| !found.contains(asked)));
         }
         // The first definition holds, so that a user's file can redefine a list of the one it includes.
         self.lists.entry(name.into()).or_insert(found);
@@ -135,7 +129,13 @@ impl<'m, 'a> Matcher<'m, 'a> {
             return Ok(());
         }
         let start = words.position();
-        while words.next_line() && words.peek() != Some(b'!') {
+        let starts = self.first_bytes(heading.columns[0], layout);
+        while words.next_line() {
+            match words.peek() {
+                Some(b'!') => break,
+                Some(first) if starts[usize::from(first)] => {}
+                _ => continue,
+            }
             let mut rule = words.clone();
             let matches = |&column| {
                 rule.next().is_some_and(|pattern| self.matches(column, pattern.text, layout))
@@ -151,6 +151,22 @@ impl<'m, 'a> Matcher<'m, 'a> {
             None,
             (words.position() - start) * self.request.options.len().div_ceil(16).max(1),
         )
+    }
+
+    /// The bytes with which a pattern that matches can start, to pass over most rules unread.
+    fn first_bytes(&self, column: Column, matched: Option<Matched>) -> [bool; 256] {
+        let mut starts = [false; 256];
+        let mut add =
+            |name: &str| name.bytes().take(1).for_each(|it| starts[usize::from(it)] = true);
+        ["*", "<", "$"].into_iter().for_each(&mut add);
+        let layout = self.request.layouts[matched.map_or(0, |matched| matched.index)];
+        match column {
+            Column::Model => add(self.request.model),
+            Column::Layout => add(layout.name),
+            Column::Variant => add(layout.variant),
+            Column::Option => self.request.options.iter().for_each(|option| add(option.name)),
+        }
+        starts
     }
 
     #[inline]

@@ -12,6 +12,8 @@ pub(super) struct Request<'n> {
     /// Never empty.
     pub(super) layouts: Vec<Layout<'n>>,
     pub(super) options: Vec<AskedOption<'n>>,
+    /// The model, the layouts, the variants and the options in one list.
+    pub(super) all_names: Vec<&'n str>,
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +57,12 @@ impl<'n> Request<'n> {
         let options =
             options.map(|option| AskedOption::new(session, option)).collect::<Parsed<Vec<_>>>()?;
         session.check_limit(None, options.len(), limits::OPTIONS, "options")?;
-        Ok(Self { model, layouts, options })
+        let all_names = (layouts.iter().flat_map(|layout| [layout.name, layout.variant]))
+            .chain(options.iter().map(|option| option.name))
+            .chain([model])
+            .filter(|name| !name.is_empty())
+            .collect();
+        Ok(Self { model, layouts, options, all_names })
     }
 }
 

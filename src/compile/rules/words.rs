@@ -1,6 +1,6 @@
 //! The lines and words of a rules file.
 
-use crate::compile::syntax::Word;
+use crate::compile::syntax::{Word, scan};
 
 /// A cursor over a rules file. A backslash at the end of a line continues it.
 #[derive(Clone)]
@@ -23,8 +23,8 @@ impl<'t> Words<'t> {
     pub(super) fn peek(&mut self) -> Option<u8> {
         let bytes = self.text.as_bytes();
         loop {
+            self.position = scan::end_of_blanks(bytes, self.position);
             match *bytes.get(self.position)? {
-                b' ' | b'\t' | b'\r' => self.position += 1,
                 b'\n' => return None,
                 b'/' if bytes.get(self.position + 1) == Some(&b'/') => return None,
                 b'\\' if let Some(length) = continuation(&bytes[self.position + 1..]) => {
@@ -39,15 +39,14 @@ impl<'t> Words<'t> {
     #[inline]
     pub(super) fn next_line(&mut self) -> bool {
         let bytes = self.text.as_bytes();
-        while let Some(length) = memchr::memchr(b'\n', &bytes[self.position..]) {
-            let rest = &self.text[self.position..self.position + length];
-            self.position += length + 1;
-            if !rest.strip_suffix('\r').unwrap_or(rest).ends_with('\\') || rest.contains("//") {
-                return true;
+        loop {
+            let (start, end) = (self.position, scan::end_of_line(bytes, self.position));
+            self.position = bytes.len().min(end + 1);
+            let is_continued = matches!(bytes[start..end], [.., b'\\'] | [.., b'\\', b'\r']);
+            if end == bytes.len() || !is_continued || self.text[start..end].contains("//") {
+                return end < bytes.len();
             }
         }
-        self.position = bytes.len();
-        false
     }
 
     /// Moves to the next line that starts with `!`, and tells whether there is one.
@@ -85,14 +84,8 @@ impl<'t> Iterator for Words<'t> {
     fn next(&mut self) -> Option<Word<'t>> {
         let is_equals = self.peek()? == b'=';
         let (start, bytes) = (self.position, self.text.as_bytes());
-        self.position += 1;
-        while !is_equals
-            && bytes
-                .get(self.position)
-                .is_some_and(|&byte| byte > b' ' && byte != b'=' && byte != b'\\')
-        {
-            self.position += 1;
-        }
+        self.position =
+            if is_equals { start + 1 } else { scan::end_of_rules_word(bytes, start + 1) };
         Some(Word { text: &self.text[start..self.position], start })
     }
 }

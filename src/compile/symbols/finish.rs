@@ -63,6 +63,7 @@ impl Symbols {
     }
 }
 
+#[inline]
 fn check_items(session: &Session<'_>, count: usize) -> Parsed<()> {
     session.check_limit(None, count, limits::SYMBOL_ITEMS, "levels, keysyms and actions")
 }

@@ -64,6 +64,9 @@ impl ListKind {
     /// Tells by its first word what a list with no field name holds.
     #[inline]
     fn of_next_list(parser: &mut Parser<'_, '_>) -> Self {
+        if parser.is_at_plain_list() {
+            return Self::Keysyms;
+        }
         let start = parser.position();
         while parser.eat(b'[') || parser.eat(b'{') || parser.eat(b'}') || parser.eat(b',') {}
         let is_action = parser.word().is_some() && parser.peek() == b'(';

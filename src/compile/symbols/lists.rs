@@ -69,12 +69,12 @@ impl Lists {
     }
 
     /// The keysyms and actions of one group.
+    #[inline]
     pub(super) fn item_count_of(&self, group: GroupDraft) -> usize {
-        let levels = [group.keysyms, group.actions]
-            .into_iter()
-            .flatten()
-            .flat_map(|levels| &self.levels[levels.range()]);
-        levels.map(|level| level.len()).sum()
+        let count = |levels: Option<Span>| -> usize {
+            self.levels[levels.unwrap_or_default().range()].iter().map(|level| level.len()).sum()
+        };
+        count(group.keysyms) + count(group.actions)
     }
 
     /// Past the limit nothing more is merged, and the end of the section reports it.

@@ -128,6 +128,12 @@ fn filled_groups(groups: &[GroupDraft], lists: &Lists) -> SmallVec<[Filled; Grou
 pub(super) fn note_departure(key: &KeyDraft, scope: &mut Scope) {
     let lists = &scope.lists;
     let groups = &lists.groups[key.groups.range()];
+    if let [GroupDraft { keysyms: Some(only), actions: None, departure, .. }] = groups
+        && departure.keysyms.is_none()
+        && (1..=4).contains(&only.len())
+    {
+        return;
+    }
     let is_plain = |it: &GroupDraft| {
         it.departure.keysyms.is_none()
             && (1..=4).contains(&it.width())

@@ -46,7 +46,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         T: Copy + Into<i64> + TryFrom<i64>,
     {
         let start = self.position;
-        let value = self.sum(Algebra::Integers, &|parser, word| {
+        let value = self.value(Algebra::Integers, |parser, word| {
             name(word).ok_or_else(|| parser.not_a(word, what, &[]))
         })?;
         let (least, greatest) = ((*range.start()).into(), (*range.end()).into());
@@ -75,8 +75,9 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// A set of up to 32 things, where `+` is the union and `-` the difference.
+    #[inline]
     pub(crate) fn mask(&mut self, name: impl Fn(&Self, Word<'t>) -> Parsed<u32>) -> Parsed<u32> {
-        self.sum(Algebra::Sets, &|parser, word| name(parser, word).map(i64::from))
+        self.value(Algebra::Sets, |parser, word| name(parser, word).map(i64::from))
             .map(|mask| mask as u32)
     }
 
@@ -119,17 +120,47 @@ impl<'t, 'a> Parser<'t, 'a> {
     /// The value of a word that starts with a digit.
     #[inline]
     pub(crate) fn number(&self, word: Word<'_>) -> Parsed<i64> {
+        let digits = word.text.as_bytes();
+        if digits.len() < 10 && digits.iter().all(u8::is_ascii_digit) {
+            return Ok(digits.iter().fold(0, |value, digit| value * 10 + i64::from(digit - b'0')));
+        }
         let hex = word.text.strip_prefix("0x").or_else(|| word.text.strip_prefix("0X"));
         let value = hex.map_or_else(|| word.text.parse(), |digits| i64::from_str_radix(digits, 16));
         value.map_err(|_| self.not_a(word, "a number of at most 63 bits", &[]))
     }
 
-    fn sum(&mut self, algebra: Algebra, names: Names<'_, 't, 'a>) -> Parsed<i64> {
+    /// A whole expression. Most are one word, which takes no call.
+    #[inline(always)]
+    fn value(
+        &mut self,
+        algebra: Algebra,
+        names: impl Fn(&Self, Word<'t>) -> Parsed<i64>,
+    ) -> Parsed<i64> {
         let start = self.position;
-        let mut value = self.product(algebra, names)?;
+        let first = match self.word() {
+            Some(word) if word.text.as_bytes()[0].is_ascii_digit() => self.number(word)?,
+            Some(word) => names(self, word)?,
+            None => self.nested_term(algebra, &names)?,
+        };
+        match self.peek() {
+            b'+' | b'-' | b'*' | b'/' => self.sum_from(start, first, algebra, &names),
+            _ => Ok(first),
+        }
+    }
+
+    /// The rest of a sum that began at `start` with the term `first`.
+    fn sum_from(
+        &mut self,
+        start: usize,
+        first: i64,
+        algebra: Algebra,
+        names: Names<'_, 't, 'a>,
+    ) -> Parsed<i64> {
+        let mut value = self.product_from(start, first, algebra, names)?;
         while let operator @ (b'+' | b'-') = self.peek() {
             self.eat(operator);
-            let operand = self.product(algebra, names)?;
+            let (operand_start, term) = (self.position, self.term(algebra, names)?);
+            let operand = self.product_from(operand_start, term, algebra, names)?;
             let result = match (algebra, operator) {
                 (Algebra::Sets, b'+') => Some(value | operand),
                 (Algebra::Sets, _) => Some(value & !operand),
@@ -142,9 +173,14 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     #[inline]
-    fn product(&mut self, algebra: Algebra, names: Names<'_, 't, 'a>) -> Parsed<i64> {
-        let start = self.position;
-        let mut value = self.term(algebra, names)?;
+    fn product_from(
+        &mut self,
+        start: usize,
+        first: i64,
+        algebra: Algebra,
+        names: Names<'_, 't, 'a>,
+    ) -> Parsed<i64> {
+        let mut value = first;
         while let (Algebra::Integers, operator @ (b'*' | b'/')) = (algebra, self.peek()) {
             self.eat(operator);
             let operand = self.term(algebra, names)?;
@@ -175,7 +211,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         self.eat(mark);
         self.nested(|parser| match mark {
             b'(' => {
-                parser.sum(algebra, names).and_then(|value| parser.expect(b')').map(|()| value))
+                parser.value(algebra, names).and_then(|value| parser.expect(b')').map(|()| value))
             }
             b'+' => parser.term(algebra, names),
             b'-' => {

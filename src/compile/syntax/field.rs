@@ -21,21 +21,26 @@ impl<'t> From<Word<'t>> for Field<'t> {
 }
 
 impl<'t> Parser<'t, '_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn field(&mut self) -> Parsed<Field<'t>> {
-        let is_negated = self.eat(b'!') || self.eat(b'~');
+        let is_negated = matches!(self.peek(), b'!' | b'~') && self.eat(self.peek());
         Ok(Field { name: self.expect_word("the name of a field")?, is_negated })
     }
 
     /// Takes the `=` after a field that is no flag.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn equals(&mut self, field: Field<'_>) -> Parsed<&mut Self> {
         if field.is_negated {
-            let message = format!("`{}` is no flag, so it cannot be negated", field.name.text);
-            return Err(self.fail(field.name.span(), Code::InvalidValue, message));
+            return Err(self.is_no_flag(field));
         }
         self.expect(b'=')?;
         Ok(self)
+    }
+
+    #[cold]
+    fn is_no_flag(&self, field: Field<'_>) -> Reported {
+        let message = format!("`{}` is no flag, so it cannot be negated", field.name.text);
+        self.fail(field.name.span(), Code::InvalidValue, message)
     }
 
     /// Takes `[index]` if it is next.
@@ -67,7 +72,8 @@ impl<'t> Parser<'t, '_> {
         let (start, previous_end) = (self.position, self.previous_end);
         let is_next = self.eat(b'=') && self.eat_keyword(&[keyword]);
         if !is_next {
-            (self.position, self.previous_end) = (start, previous_end);
+            self.advance_to(start);
+            self.previous_end = previous_end;
         }
         is_next
     }

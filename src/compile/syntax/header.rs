@@ -5,7 +5,9 @@
 
 use std::borrow::Cow;
 
-use super::parser::{end_of_line, is_word_byte};
+use compact_str::CompactString;
+
+use super::scan::{end_of_key_name, end_of_line, end_of_space, end_of_word, find_xkb_prefix};
 use super::string::string_end;
 use super::{Parser, Word};
 use crate::compile::session::Parsed;
@@ -72,14 +74,70 @@ impl BlockKind {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Header<'t> {
+#[derive(Clone, Debug)]
+pub(crate) struct Header {
     pub(crate) kind: BlockKind,
     /// As written between the quotes, or empty.
-    pub(crate) name: &'t str,
-    pub(crate) is_default: bool,
+    pub(crate) name: CompactString,
+    /// Where the keyword of the header before it ends.
+    floor: usize,
     /// Where the keyword starts.
     pub(crate) start: usize,
+}
+
+impl Header {
+    /// Whether `default` is among its flags. `text` is the one that it was found in.
+    pub(crate) fn is_default(&self, text: &str) -> bool {
+        let bytes = text.as_bytes();
+        let mut line_end = self.start;
+        while line_end > self.floor {
+            let newline = memchr::memrchr(b'\n', &bytes[self.floor..line_end]);
+            let line_start = self.floor + newline.map_or(0, |newline| newline + 1);
+            let (mut is_default, mut is_only_flags) = (false, true);
+            let mut position = end_of_space(bytes, line_start);
+            while position < line_end {
+                let end = end_of_piece(bytes, position);
+                match &bytes[position..end] {
+                    word @ [b'_' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z', ..] => {
+                        is_default |= word.eq_ignore_ascii_case(b"default")
+                    }
+                    [b'#', ..] | [b'/', b'/', ..] => {}
+                    _ => (is_default, is_only_flags) = (false, false),
+                }
+                position = end_of_space(bytes, end);
+            }
+            if is_default || !is_only_flags {
+                return is_default;
+            }
+            line_end = line_start.saturating_sub(1);
+        }
+        false
+    }
+}
+
+/// The headers of a text that have been needed so far, so that no part is searched twice.
+#[derive(Debug, Default)]
+pub(crate) struct HeaderIndex {
+    found: Vec<Header>,
+    searched: usize,
+    scanned: usize,
+}
+
+impl HeaderIndex {
+    /// The header at `place`, in the one text that this index is for.
+    pub(crate) fn get(&mut self, text: &str, place: usize) -> Option<&Header> {
+        if place >= self.found.len() {
+            let mut rest = Headers { text, searched: self.searched, scanned: self.scanned };
+            let missing = place + 1 - self.found.len();
+            self.found.extend(rest.by_ref().take(missing));
+            (self.searched, self.scanned) = (rest.searched, rest.scanned);
+        }
+        self.found.get(place)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.found.len()
+    }
 }
 
 /// The headers of a text, in order.
@@ -95,11 +153,6 @@ impl<'t> Headers<'t> {
         Self { text, searched: 0, scanned: 0 }
     }
 
-    /// How many bytes have been searched.
-    pub(crate) fn progress(&self) -> usize {
-        self.searched
-    }
-
     /// Whether `target` is outside comments and strings.
     fn is_code(&mut self, target: usize) -> bool {
         let bytes = self.text.as_bytes();
@@ -110,29 +163,6 @@ impl<'t> Headers<'t> {
             self.scanned = end_of_piece(bytes, self.scanned);
         }
         self.scanned == target
-    }
-
-    /// Whether `default` is among the flags that stand between `floor` and the keyword at `start`.
-    fn has_default_flag(&self, floor: usize, start: usize) -> bool {
-        for line in self.text.as_bytes()[floor..start].rsplit(|&byte| byte == b'\n') {
-            let (mut is_default, mut is_only_flags, mut position) = (false, true, 0);
-            while position < line.len() {
-                let end = end_of_piece(line, position);
-                match &line[position..end] {
-                    word if is_word_byte(word[0]) => {
-                        is_default |= word.eq_ignore_ascii_case(b"default")
-                    }
-                    [b'#', ..] | [b'/', b'/', ..] => {}
-                    [other, ..] if other.is_ascii_whitespace() => {}
-                    _ => (is_default, is_only_flags) = (false, false),
-                }
-                position = end;
-            }
-            if is_default || !is_only_flags {
-                return is_default;
-            }
-        }
-        false
     }
 
     fn name_after(&self, keyword_end: usize) -> &'t str {
@@ -154,25 +184,27 @@ impl<'t> Headers<'t> {
 }
 
 impl<'t> Iterator for Headers<'t> {
-    type Item = Header<'t>;
+    type Item = Header;
 
-    fn next(&mut self) -> Option<Header<'t>> {
+    fn next(&mut self) -> Option<Header> {
         let bytes = self.text.as_bytes();
         let floor = self.searched;
         loop {
-            let Some(offset) = find_prefix(&bytes[self.searched..]) else {
+            let Some(start) = find_xkb_prefix(bytes, self.searched) else {
                 self.searched = bytes.len();
                 return None;
             };
-            let start = self.searched + offset;
             self.searched = end_of_piece(bytes, start);
             let keyword = Word { text: &self.text[start..self.searched], start };
             if let Some(kind) = BlockKind::named(keyword)
                 && self.is_code(start)
             {
-                let (name, is_default) =
-                    (self.name_after(self.searched), self.has_default_flag(floor, start));
-                return Some(Header { kind, name, is_default, start });
+                return Some(Header {
+                    kind,
+                    name: self.name_after(self.searched).into(),
+                    floor,
+                    start,
+                });
             }
         }
     }
@@ -186,30 +218,9 @@ fn end_of_piece(bytes: &[u8], start: usize) -> usize {
             string_end(bytes, start + 1).map_or_else(|line_end| line_end, |quote| quote + 1)
         }
         // A key name may hold any mark, but no space.
-        [b'<', rest @ ..] => {
-            start
-                + 1
-                + rest.iter().take_while(|&&byte| byte.is_ascii_graphic() && byte != b'>').count()
-        }
-        rest => start + rest.iter().take_while(|&&byte| is_word_byte(byte)).count().max(1),
+        [b'<', ..] => end_of_key_name(bytes, start + 1),
+        _ => end_of_word(bytes, start).max(start + 1),
     }
-}
-
-/// The first `xkb_` in any case.
-fn find_prefix(bytes: &[u8]) -> Option<usize> {
-    const STEP: usize = 64;
-    let is_prefix = |window: &[u8]| window.eq_ignore_ascii_case(b"xkb_");
-    let mut start = 0;
-    // Written without an early exit, so that it compiles to vector instructions.
-    while let Some(block) = bytes[start..].first_chunk::<{ STEP + 3 }>() {
-        let may_match = (0..STEP)
-            .fold(false, |any, at| any | ((block[at] | 0x20 == b'x') & (block[at + 3] == b'_')));
-        if may_match && let Some(offset) = block.windows(4).position(is_prefix) {
-            return Some(start + offset);
-        }
-        start += STEP;
-    }
-    bytes[start..].windows(4).position(is_prefix).map(|offset| start + offset)
 }
 
 impl<'t> Parser<'t, '_> {

@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, Range};
 
+use super::scan;
 use crate::compile::limits;
 use crate::compile::session::{FrameId, Parsed, Place, Reported, Session};
 use crate::compile::stock::is_stock;
@@ -12,6 +13,8 @@ pub(crate) struct Parser<'t, 'a> {
     pub(crate) session: &'t Session<'a>,
     pub(super) text: &'t str,
     pub(super) position: usize,
+    /// The byte at `position`, or 0 at the end.
+    next: u8,
     /// Where the last token ended.
     pub(super) previous_end: usize,
     pub(super) expression_depth: u8,
@@ -45,48 +48,33 @@ impl Word<'_> {
     pub(crate) fn folded(&self) -> Folded {
         let mut bytes = [0; 24];
         let length = if self.text.len() <= bytes.len() { self.text.len() } else { 0 };
-        bytes[..length].copy_from_slice(&self.text.as_bytes()[..length]);
-        bytes.make_ascii_lowercase();
+        for (folded, byte) in bytes.iter_mut().zip(self.text.bytes()) {
+            *folded = byte.to_ascii_lowercase();
+        }
         Folded { bytes, length }
     }
 
     #[inline]
     pub(crate) fn is(&self, keyword: &str) -> bool {
-        self.text.eq_ignore_ascii_case(keyword)
+        self.text == keyword || self.text.eq_ignore_ascii_case(keyword)
     }
 
+    #[inline]
     pub(crate) fn span(&self) -> Range<usize> {
         self.start..self.start + self.text.len()
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Class {
-    Other,
-    Space,
-    Comment,
-    Word,
-}
-
-static CLASSES: [Class; 256] = {
-    let mut classes = [Class::Other; 256];
-    let mut byte = 0;
-    while byte < 128 {
-        classes[byte as usize] = match byte {
-            b' ' | b'\t'..=b'\r' => Class::Space,
-            b'/' | b'#' => Class::Comment,
-            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' => Class::Word,
-            _ => Class::Other,
-        };
+/// The bytes that are neither white space nor the start of a comment.
+static STARTS_TOKEN: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = b'!';
+    while byte <= b'~' {
+        table[byte as usize] = byte != b'#' && byte != b'/';
         byte += 1;
     }
-    classes
+    table
 };
-
-#[inline]
-pub(super) fn is_word_byte(byte: u8) -> bool {
-    CLASSES[usize::from(byte)] == Class::Word
-}
 
 impl<'t, 'a> Parser<'t, 'a> {
     pub(crate) fn new(
@@ -95,8 +83,15 @@ impl<'t, 'a> Parser<'t, 'a> {
         text: &'t str,
         position: usize,
     ) -> Self {
-        let mut parser =
-            Self { session, text, position, previous_end: position, expression_depth: 0, frame };
+        let mut parser = Self {
+            session,
+            text,
+            position,
+            next: 0,
+            previous_end: position,
+            expression_depth: 0,
+            frame,
+        };
         parser.advance_to(position);
         parser
     }
@@ -110,7 +105,7 @@ impl<'t, 'a> Parser<'t, 'a> {
     /// The first byte of the next token, or 0 at the end.
     #[inline]
     pub(crate) fn peek(&self) -> u8 {
-        self.text.as_bytes().get(self.position).copied().unwrap_or(0)
+        self.next
     }
 
     pub(crate) fn is_at_end(&self) -> bool {
@@ -118,25 +113,25 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// Ends a token at `end`, and moves past white space and comments to the next.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance_to(&mut self, end: usize) {
-        let bytes = self.text.as_bytes();
         self.previous_end = end;
-        let mut position = end;
-        while let Some(&byte) = bytes.get(position) {
-            match CLASSES[usize::from(byte)] {
-                Class::Space => position += 1,
-                Class::Comment if byte == b'#' || bytes.get(position + 1) == Some(&b'/') => {
-                    position = end_of_line(bytes, position);
-                }
-                _ => break,
+        let bytes = self.text.as_bytes();
+        let token_at =
+            |at: usize| Some((at, *bytes.get(at).filter(|&&it| STARTS_TOKEN[usize::from(it)])?));
+        (self.position, self.next) = match token_at(end) {
+            Some(token) => token,
+            None if bytes.get(end) == Some(&b' ')
+                && let Some(token) = token_at(end + 1) =>
+            {
+                token
             }
-        }
-        self.position = position;
+            None => next_token(bytes, end),
+        };
     }
 
     /// Takes the punctuation mark if it is next.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn eat(&mut self, mark: u8) -> bool {
         let is_next = self.peek() == mark;
         if is_next {
@@ -145,7 +140,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         is_next
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn expect(&mut self, mark: u8) -> Parsed<()> {
         if self.eat(mark) { Ok(()) } else { Err(self.missing_mark(mark)) }
     }
@@ -156,25 +151,21 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// Takes a run of letters, digits and underscores if one is next.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn word(&mut self) -> Option<Word<'t>> {
         let word = self.peek_word()?;
         self.advance_to(word.span().end);
         Some(word)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn peek_word(&self) -> Option<Word<'t>> {
-        let (start, bytes) = (self.position, self.text.as_bytes());
-        let mut end = start;
-        while bytes.get(end).is_some_and(|&byte| is_word_byte(byte)) {
-            end += 1;
-        }
+        let (start, end) = (self.position, scan::end_of_word(self.text.as_bytes(), self.position));
         (end > start).then(|| Word { text: &self.text[start..end], start })
     }
 
     /// Takes a word, or reports that `what` was expected.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn expect_word(&mut self, what: &str) -> Parsed<Word<'t>> {
         self.word().ok_or_else(|| self.expected(what))
     }
@@ -186,16 +177,13 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// Takes `<NAME>`, and gives what is between the brackets.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn key_name(&mut self) -> Parsed<Word<'t>> {
         if self.peek() != b'<' {
             return Err(self.expected("a key name such as `<AC01>`"));
         }
         let (start, bytes) = (self.position + 1, self.text.as_bytes());
-        let mut end = start;
-        while bytes.get(end).is_some_and(|&byte| byte.is_ascii_graphic() && byte != b'>') {
-            end += 1;
-        }
+        let end = scan::end_of_key_name(bytes, start);
         if bytes.get(end) != Some(&b'>') {
             return Err(self.fail(
                 start - 1..end,
@@ -209,7 +197,7 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// Reads items separated by commas up to and including `close`. A last comma is allowed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn list(
         &mut self,
         close: u8,
@@ -229,16 +217,25 @@ impl<'t, 'a> Parser<'t, 'a> {
         self.expected(&format!("`,` or `{}`", char::from(close)))
     }
 
+    /// Whether a `]` comes before any `(` and any comment.
+    #[inline]
+    pub(crate) fn is_at_plain_list(&self) -> bool {
+        let bytes = self.text.as_bytes();
+        bytes.get(scan::end_of_plain_list(bytes, self.position)) == Some(&b']')
+    }
+
     /// From `start` to the end of the last token.
+    #[inline]
     pub(crate) fn span_from(&self, start: usize) -> Range<usize> {
         start..self.previous_end.max(start)
     }
 
+    #[inline]
     pub(crate) fn place(&self, span: Range<usize>) -> Place {
         Place::new(self.frame, span)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check_limit(
         &self,
         span: Range<usize>,
@@ -246,7 +243,11 @@ impl<'t, 'a> Parser<'t, 'a> {
         limit: usize,
         what: &str,
     ) -> Parsed<()> {
-        self.session.check_limit(Some(self.place(span)), count, limit, what)
+        if count <= limit {
+            Ok(())
+        } else {
+            Err(self.session.exceed(Some(self.place(span)), limit, what))
+        }
     }
 
     #[cold]
@@ -316,6 +317,16 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 }
 
-pub(super) fn end_of_line(bytes: &[u8], from: usize) -> usize {
-    memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |length| from + length)
+/// The place and the first byte of the next token, past white space and comments.
+#[inline(never)]
+fn next_token(bytes: &[u8], mut position: usize) -> (usize, u8) {
+    loop {
+        position = scan::end_of_space(bytes, position);
+        match bytes.get(position).copied().unwrap_or(0) {
+            next @ (b'#' | b'/') if next == b'#' || bytes.get(position + 1) == Some(&b'/') => {
+                position = scan::end_of_line(bytes, position);
+            }
+            next => return (position, next),
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! Skipping text: what is not needed, and what is wrong.
 
+use super::scan::end_of_key_name;
 use super::string::string_end;
 use super::{BlockKind, Parser};
 use crate::compile::session::{Parsed, Reported};
@@ -65,10 +66,7 @@ impl Parser<'_, '_> {
                 string_end(bytes, start + 1).map_or_else(|line_end| line_end, |quote| quote + 1)
             }
             b'<' => {
-                let name = bytes[start + 1..]
-                    .iter()
-                    .take_while(|byte| byte.is_ascii_graphic() && **byte != b'>');
-                let end = start + 1 + name.count();
+                let end = end_of_key_name(bytes, start + 1);
                 if bytes.get(end) == Some(&b'>') { end + 1 } else { start + 1 }
             }
             _ => self

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::Parser;
+use super::scan::end_of_plain_string;
 use crate::compile::limits;
 use crate::compile::session::{Parsed, Reported};
 use crate::diagnostic::{Code, Diagnostic, describe_stray};
@@ -15,12 +16,14 @@ impl<'t> Parser<'t, '_> {
             return Err(self.expected("a string in double quotes"));
         }
         let start = self.position + 1;
-        let end = string_end(self.text.as_bytes(), start)
+        let bytes = self.text.as_bytes();
+        let plain_end = end_of_plain_string(bytes, start);
+        let end = string_end(bytes, plain_end)
             .map_err(|line_end| self.unclosed_string(start, line_end))?;
         self.check_limit(start..end, end - start, limits::NAME_LENGTH, "bytes in a string")?;
         self.advance_to(end + 1);
         let raw = &self.text[start..end];
-        Ok(if raw.contains(['\\', '\0']) { self.unescape(raw, start).into() } else { raw.into() })
+        Ok(if end == plain_end { raw.into() } else { self.unescape(raw, start).into() })
     }
 
     #[cold]

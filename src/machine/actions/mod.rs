@@ -8,6 +8,7 @@ mod groups;
 mod iso_lock;
 mod modifiers;
 mod pointer;
+mod short_cut;
 
 pub(super) use choice::actions_of;
 pub(super) use pointer::Pointer;
