@@ -1,4 +1,47 @@
 //! A keyboard backend for Smithay compositors, with its own XKB compiler and state machine.
+//!
+//! libinput events go in. `wl_keyboard` clients and Xwayland get keys, modifiers and keymaps, and the
+//! compositor gets its bindings. Each layer can also be used alone:
+//!
+//! | Module | What it does |
+//! |---|---|
+//! | [`keysym`] | Names, case and text of keysyms |
+//! | [`keymap`] | The immutable [`Keymap`], and look-ups in it |
+//! | [`compile`], [`diagnostic`] | From names or text to a keymap, or to errors that say what and where |
+//! | [`serialize`] | Keymap text for clients, for Xwayland, or without loss |
+//! | [`geometry`], [`registry`] | Pictures of keyboards, and the list of layouts |
+//! | [`core_protocol`] | The X11 core mapping in both directions, and xmodmap |
+//! | [`machine`], [`settings`] | One keyboard's state: actions, behaviours, controls and indicators |
+//! | [`seat`], [`script`] | Many devices as one keyboard, with bindings, and key scripts to drive it |
+//! | [`backend`] | libinput, Smithay and Xwayland: all the I/O at run time |
+//!
+//! A compositor starts at `backend::wayland`. This is the same path without one:
+//!
+//! ```
+//! use keyloom::machine::{Direction, Time};
+//! use keyloom::seat::{DeviceInfo, Event, Seat};
+//! use keyloom::{Keycode, Keymap, Keysym, Names};
+//!
+//! let keymap = Keymap::from_names(&Names::new().layout("de"))?;
+//! let mut seat: Seat = Seat::new(keymap, &Default::default());
+//! let keyboard = seat.add_device(DeviceInfo::new("AT keyboard"));
+//! seat.key(keyboard, Time::ZERO, Keycode::new(29), Direction::Down);
+//! assert!(seat.events().any(|event| matches!(event, Event::Key(key) if key.keysym == Keysym::z)));
+//! # Ok::<(), keyloom::compile::CompileError>(())
+//! ```
+//!
+//! # Features
+//!
+//! Without any, the library is pure Rust and links no C library.
+//!
+//! | Feature | Default | Adds |
+//! |---|---|---|
+//! | `wayland` | yes | `backend::wayland`, on Smithay 0.7 |
+//! | `xwayland` | yes | `backend::xwayland` |
+//! | `libinput` | yes | `backend::libinput` |
+//! | `cli` | yes | The `keyloom` program, and `cli` with its keymap flags |
+//! | `config` | through `cli` | `config`, which reads configuration files |
+//! | `serde` | through `config` | `Serialize` and `Deserialize` for [`Names`] and the settings |
 
 pub mod backend;
 #[cfg(feature = "cli")]

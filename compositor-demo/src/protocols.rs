@@ -35,11 +35,10 @@ use wayland_server::protocol::wl_seat::WlSeat;
 use wayland_server::protocol::wl_surface::WlSurface;
 use wayland_server::{Client, DisplayHandle, Resource};
 
-use crate::focus::Target;
+use crate::keyboard::{Focus, focus_on};
 use crate::socket::ClientState;
 use crate::state::Demo;
 use crate::windows::Shell;
-use keyloom::backend::wayland::Focus;
 
 /// A window gets the keyboard when it first draws, or after this long.
 const LONGEST_WAIT_FOR_A_BUFFER: Duration = Duration::from_secs(1);
@@ -74,7 +73,7 @@ impl Protocols {
 }
 
 impl SeatHandler for Demo {
-    type KeyboardFocus = Focus<Target>;
+    type KeyboardFocus = Focus;
     type PointerFocus = WlSurface;
     type TouchFocus = WlSurface;
 
@@ -82,7 +81,7 @@ impl SeatHandler for Demo {
         &mut self.protocols.seats
     }
 
-    fn focus_changed(&mut self, seat: &Seat<Self>, focus: Option<&Focus<Target>>) {
+    fn focus_changed(&mut self, seat: &Seat<Self>, focus: Option<&Focus>) {
         let client = focus.and_then(|focus| focus.wl_surface()?.client());
         set_data_device_focus(&self.display, seat, client);
     }
@@ -137,7 +136,7 @@ impl Demo {
             return PopupManager::dismiss_popup(&root, &popup).ok();
         };
         let grab =
-            self.popups.grab_popup(Focus(window.target()), popup, &self.seat, serial).ok()?;
+            self.popups.grab_popup(focus_on(window.target()), popup, &self.seat, serial).ok()?;
         let (keyboard, pointer) = (self.seat.get_keyboard()?, self.pointer.clone());
         // This ends the keyboard grab of a parent popup, so one that remains is an input method's.
         pointer.set_grab(self, PopupPointerGrab::new(&grab), serial, pointer::Focus::Keep);

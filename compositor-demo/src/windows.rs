@@ -11,10 +11,10 @@ use wayland_server::Resource;
 use wayland_server::protocol::wl_surface::WlSurface;
 
 use crate::focus::Target;
+use crate::keyboard::{Focus, focus_on};
 use crate::run::announce;
 use crate::screen::STATUS_HEIGHT;
 use crate::state::Demo;
-use keyloom::backend::wayland::Focus;
 
 const GAP: i32 = 12;
 
@@ -234,10 +234,10 @@ impl Demo {
         if let Some(window) = window.and_then(Window::x11) {
             self.raise_x11_window(window);
         }
-        self.set_keyboard_focus(window.map(|window| Focus(window.target())));
+        self.set_keyboard_focus(window.map(|window| focus_on(window.target())));
     }
 
-    fn set_keyboard_focus(&mut self, focus: Option<Focus<Target>>) {
+    fn set_keyboard_focus(&mut self, focus: Option<Focus>) {
         if let Some(keyboard) = self.seat.get_keyboard().filter(|it| it.current_focus() != focus) {
             keyboard.set_focus(self, focus, SERIAL_COUNTER.next_serial());
         }

@@ -48,10 +48,12 @@ libfuzzer_sys::fuzz_target!(|input: (bool, Vec<Request>)| {
             Request::ChangeKeyboardMapping { first, width, keysyms: rows } => {
                 editor.change_keyboard_mapping(keycode(first), (*width).into(), &keysyms(rows))
             }
-            Request::SetExplicit(key, bits) => editor.set_explicit(keycode(key), ExplicitComponents::from_bits_retain(*bits)),
-            Request::SetModifierMapping(map) => {
-                editor.set_modifier_mapping(&map.each_ref().map(|keys| keys.iter().map(keycode).collect()))
+            Request::SetExplicit(key, bits) => {
+                editor.set_explicit(keycode(key), ExplicitComponents::from_bits_retain(*bits))
             }
+            Request::SetModifierMapping(map) => editor.set_modifier_mapping(
+                &map.each_ref().map(|keys| keys.iter().map(keycode).collect()),
+            ),
         };
         assert!(result.is_ok() || editor.keymap() == before, "a refused request had an effect");
     }

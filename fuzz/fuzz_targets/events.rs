@@ -12,11 +12,13 @@ use keyloom::settings::Settings;
 use keyloom::{Keycode, Keymap, Mods};
 use keyloom_fuzz::{EVERY_ACTION, compile};
 
-static SIX_LAYOUTS: LazyLock<Keymap> = LazyLock::new(|| compile(include_str!("../seeds/keymap/six-layouts.xkb")));
+static SIX_LAYOUTS: LazyLock<Keymap> =
+    LazyLock::new(|| compile(include_str!("../seeds/keymap/six-layouts.xkb")));
 
 const DEVICES: [&str; 3] = ["one", "two", "with its own keymap"];
 const CHORDS: [&str; 6] = ["a", "Shift+a", "Ctrl+b", "Shift", "Caps_Lock", "#20"];
-const TRIGGERS: [Trigger; 5] = [Trigger::Press, Trigger::Release, Trigger::Tap, Trigger::PressAndRelease, Trigger::Modifier];
+const TRIGGERS: [Trigger; 5] =
+    [Trigger::Press, Trigger::Release, Trigger::Tap, Trigger::PressAndRelease, Trigger::Modifier];
 
 #[derive(Arbitrary, Debug)]
 enum Step {
@@ -52,7 +54,9 @@ impl Client {
     fn receive(&mut self, seat: &mut Seat) {
         while let Some(event) = seat.next_event() {
             match event {
-                Event::Key(key) if key.direction == Direction::Down => assert!(self.keys.insert(key.keycode), "pressed twice: {key:?}"),
+                Event::Key(key) if key.direction == Direction::Down => {
+                    assert!(self.keys.insert(key.keycode), "pressed twice: {key:?}")
+                }
                 Event::Key(key) => assert!(self.keys.remove(&key.keycode), "not down: {key:?}"),
                 Event::Machine(machine::Event::PointerButton { button, direction, .. }) => {
                     let is_news = match direction {
@@ -77,11 +81,25 @@ libfuzzer_sys::fuzz_target!(|steps: Vec<Step>| {
     for step in steps {
         let now = seat.now();
         match step {
-            Step::Press { device, key } => seat.key(pick(&devices, device), now, keycode(key), Direction::Down),
-            Step::Release { device, key } => seat.key(pick(&devices, device), now, keycode(key), Direction::Up),
-            Step::Tap { key } => [Direction::Down, Direction::Up].into_iter().for_each(|way| seat.key(devices[0], now, keycode(key), way)),
-            Step::Wait { milliseconds } => seat.advance(now + Duration::from_millis(u64::from(milliseconds % 10_000))),
-            Step::Click => [Direction::Down, Direction::Up].into_iter().for_each(|way| seat.pointer_button(now, 1, way)),
+            Step::Press { device, key } => {
+                seat.key(pick(&devices, device), now, keycode(key), Direction::Down)
+            }
+            Step::Release { device, key } => {
+                seat.key(pick(&devices, device), now, keycode(key), Direction::Up)
+            }
+            Step::Tap { key } => [Direction::Down, Direction::Up]
+                .into_iter()
+                .for_each(|way| seat.key(devices[0], now, keycode(key), way)),
+            Step::Wait { milliseconds } => {
+                seat.advance(now + Duration::from_millis(u64::from(milliseconds % 10_000)))
+            }
+            Step::Click => {
+                seat.pointer_button(now, 1, Direction::Down);
+                seat.pointer_button(now, 1, Direction::Up);
+                client.receive(&mut seat);
+                // The real button's release also ends a press by mouse keys.
+                client.buttons.remove(&1);
+            }
             Step::Replug { device } => {
                 let index = usize::from(device) % DEVICES.len();
                 seat.remove_device(devices[index]);
@@ -89,15 +107,24 @@ libfuzzer_sys::fuzz_target!(|steps: Vec<Step>| {
             }
             Step::Suspend => seat.suspend(),
             Step::Resume => seat.resume(),
-            Step::Reload { six_layouts } => seat.set_keymap(if six_layouts { SIX_LAYOUTS.clone() } else { EVERY_ACTION.clone() }),
+            Step::Reload { six_layouts } => seat.set_keymap(if six_layouts {
+                SIX_LAYOUTS.clone()
+            } else {
+                EVERY_ACTION.clone()
+            }),
             Step::Set { setting, value } => {
-                let value = pick(&["1", "0", "2", "50", "1000", "all", "none", "Shift", "clamp"], value);
+                let value =
+                    pick(&["1", "0", "2", "50", "1000", "all", "none", "Shift", "clamp"], value);
                 if settings.set(&pick(Settings::descriptions(), setting).name(), value).is_ok() {
                     seat.set_settings(&settings);
                 }
             }
             Step::LockMods { affect, values } => seat.with_machine(|machine, _, out| {
-                machine.lock_mods(Mods::from_bits_retain(affect), Mods::from_bits_retain(values), out);
+                machine.lock_mods(
+                    Mods::from_bits_retain(affect),
+                    Mods::from_bits_retain(values),
+                    out,
+                );
             }),
             Step::CycleLayout(step) => seat.cycle_layout(step.into()),
             Step::Bind { chord, trigger, repeats, passes } => {

@@ -34,7 +34,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| -> Corpus {
     fs::write(DATABASE.path().join("rules/fuzz"), bytes).unwrap();
     let mut words = text.lines().next().unwrap_or_default().split(' ').skip(1);
     let [model, layout, variant, options] = [(); 4].map(|()| words.next().unwrap_or_default());
-    let names = Names::new().rules("fuzz").model(model).layout(layout).variant(variant).options(options);
+    let names =
+        Names::new().rules("fuzz").model(model).layout(layout).variant(variant).options(options);
     if let Err(error) = context.resolve(&names) {
         assert!(!error.to_string().is_empty());
     }

@@ -56,19 +56,23 @@ fn render(diagnostic: &Diagnostic, renderer: &Renderer) -> String {
     let notes = includes.chain(diagnostic.notes.iter().cloned());
     let (snippet, place) = diagnostic.location.as_ref().map(snippet).unzip();
     let group = Group::with_title(title)
-        .elements(place)
+        .elements(place.flatten())
         .elements(snippet)
         .elements(help.map(|help| Level::HELP.message(help)))
         .elements(notes.map(|note| Level::NOTE.message(printable(&note).into_owned())));
     renderer.render(&[group]) + "\n"
 }
 
-/// The place is named apart from the line, because the excerpt of a long line starts part-way.
-fn snippet(location: &Location) -> (Snippet<'_, Annotation<'_>>, Origin<'_>) {
+/// The excerpt of a long line starts part-way, and then the place is named apart from it.
+fn snippet(location: &Location) -> (Snippet<'_, Annotation<'_>>, Option<Origin<'_>>) {
     let Location { file, line, column, excerpt, highlight } = location;
     let moved = |offset| printable(&excerpt[..excerpt.floor_char_boundary(offset)]).len();
     let start = moved(highlight.start);
     let fault = AnnotationKind::Primary.span(start..moved(highlight.end).max(start));
-    let origin = Origin::path(printable(file)).line(*line).char_column(*column);
-    (Snippet::source(printable(excerpt)).line_start(*line).annotation(fault), origin)
+    let snippet = Snippet::source(printable(excerpt)).line_start(*line).annotation(fault);
+    if excerpt[..excerpt.floor_char_boundary(highlight.start)].chars().count() + 1 == *column {
+        (snippet.path(printable(file)), None)
+    } else {
+        (snippet, Some(Origin::path(printable(file)).line(*line).char_column(*column)))
+    }
 }

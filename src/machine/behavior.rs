@@ -68,7 +68,10 @@ impl Machine {
         self.stop_repeat(keycode);
         let overlaid = self.overlaid.iter().position(|key| key.physical == keycode);
         let logical = overlaid.map_or(keycode, |place| self.overlaid.remove(place).logical);
-        if !self.keys.has(logical, KeyFlags::STAYS) {
+        if self.keys.has(logical, KeyFlags::STAYS) {
+            // The pointer must not run on with no finger on the keyboard.
+            self.stop_motion(logical);
+        } else {
             self.release(time, logical, ending, out);
         }
     }

@@ -2,5 +2,9 @@
 
 mod cases;
 mod differential;
+mod events;
+mod indicators;
+mod properties;
 mod rig;
+mod settings;
 mod timed;

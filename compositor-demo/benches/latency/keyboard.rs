@@ -18,6 +18,10 @@ use crate::state::Demo;
 
 pub type Focus = crate::focus::Target;
 
+pub fn focus_on(target: Focus) -> Focus {
+    target
+}
+
 pub struct Keys(KeyboardHandle<Demo>);
 
 impl Keys {

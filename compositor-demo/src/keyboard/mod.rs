@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use calloop::LoopHandle;
-use keyloom::backend::wayland::{Keyboard, KeyboardHandler, VirtualKeyboardManager};
+use keyloom::backend::wayland::{self, Keyboard, KeyboardHandler, VirtualKeyboardManager};
 use keyloom::backend::xwayland;
 use keyloom::keymap::{Adjustment, Keycode};
 use keyloom::machine::{self, Direction};
@@ -20,6 +20,7 @@ use smithay::reexports::input;
 use tracing::warn;
 use wayland_server::DisplayHandle;
 
+use crate::focus::Target;
 use crate::options::Options;
 use crate::pointer::X11Button;
 use crate::run::announce;
@@ -27,6 +28,12 @@ use crate::state::Demo;
 use actions::Action;
 use config::Config;
 use watch::Watcher;
+
+pub type Focus = wayland::Focus<Target>;
+
+pub fn focus_on(target: Target) -> Focus {
+    wayland::Focus(target)
+}
 
 pub struct Keys {
     keyboard: Keyboard<Demo>,

@@ -196,7 +196,7 @@ impl Machine {
         }
     }
 
-    pub(super) fn stop_motion(&mut self, keycode: Keycode) {
+    pub(in crate::machine) fn stop_motion(&mut self, keycode: Keycode) {
         if self.pointer.motion.take_if(|motion| motion.keycode == keycode).is_some() {
             self.timers.stop(Timer::Motion);
         }
