@@ -52,7 +52,7 @@ libfuzzer_sys::fuzz_target!(|input: (bool, Vec<Request>)| {
                 editor.set_explicit(keycode(key), ExplicitComponents::from_bits_retain(*bits))
             }
             Request::SetModifierMapping(map) => editor.set_modifier_mapping(
-                &map.each_ref().map(|keys| keys.iter().map(keycode).collect()),
+                &map.each_ref().map(|keys| keys.iter().map(keycode).collect::<Vec<_>>()),
             ),
         };
         assert!(result.is_ok() || editor.keymap() == before, "a refused request had an effect");

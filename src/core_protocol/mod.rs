@@ -72,7 +72,7 @@ fn row_index(keycode: Keycode) -> Option<usize> {
 
 /// Whose rules apply where the X server departs from the protocol specification.
 ///
-/// `docs/compatibility/core-protocol.md` lists the differences.
+/// `docs/compatibility.md` lists the differences.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Dialect {

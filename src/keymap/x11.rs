@@ -10,7 +10,7 @@ impl Keymap {
     ///
     /// It has at most four groups. A few keys have fewer groups or keysyms than here, because X
     /// compiles with xkbcomp, while keyloom follows libxkbcommon:
-    /// `docs/compatibility/core-protocol.md` has the rules.
+    /// `docs/compatibility.md` has the rules.
     #[must_use]
     pub fn as_in_x11(&self) -> Self {
         let own = self.description();

@@ -62,7 +62,7 @@ pub fn seeded_mixes(seed: u64, count: usize) -> Vec<Names> {
 }
 
 /// Gives how many keymaps xkbcomp has compiled to other keys, for the reasons in
-/// docs/compatibility/core-protocol.md. Those must agree in both forms that the server can hold.
+/// docs/compatibility.md. Those must agree in both forms that the server can hold.
 fn assert_agreement(cases: impl IntoIterator<Item = Names>) -> usize {
     let server = Server::start();
     let (mut differences, mut compared, mut compiled_otherwise) = (Vec::new(), 0, 0);

@@ -1,4 +1,4 @@
-//! What keeps the comparison clear of the server's bugs. docs/compatibility/state.md describes each.
+//! What keeps the comparison clear of the server's bugs. docs/compatibility.md describes each.
 
 use std::collections::HashSet;
 
