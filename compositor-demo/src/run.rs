@@ -10,7 +10,7 @@ use calloop::EventLoop;
 use clap::Parser;
 use keyloom::config::ConfigError;
 use tracing::Level;
-use tracing_subscriber::filter::Targets;
+use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
 use crate::options::{Backend, Input, Options};
@@ -91,7 +91,12 @@ pub fn complain(error: &Error) {
 
 /// Logs what `RUST_LOG` asks for, such as `keyloom=debug,warn`.
 fn start_log() {
-    let quiet = Targets::new().with_default(Level::WARN).with_target("smithay", Level::ERROR);
+    // Each orderly end of Xwayland draws a complaint from the last two.
+    let quiet = Targets::new()
+        .with_default(Level::WARN)
+        .with_target("smithay", Level::ERROR)
+        .with_target("smithay::utils::x11rb", LevelFilter::OFF)
+        .with_target("calloop::loop_logic", Level::ERROR);
     let asked = std::env::var("RUST_LOG").ok().and_then(|text| text.parse().ok());
     let lines = tracing_subscriber::fmt::layer().with_writer(io::stderr).log_internal_errors(false);
     tracing_subscriber::registry().with(lines).with(asked.unwrap_or(quiet)).init();

@@ -49,8 +49,6 @@ codes! {
     UnknownVariant = "unknown-variant",
     /// No rule knows the option.
     UnknownOption = "unknown-option",
-    /// There is no such model.
-    UnknownModel = "unknown-model",
     /// There is no keysym of that name.
     UnknownKeysym = "unknown-keysym",
     /// There is no key of that name or number.

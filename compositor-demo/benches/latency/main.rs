@@ -1,5 +1,5 @@
 //! The time from a write to an evdev device until the key can be read from the client's socket,
-//! for the demo and for the same demo on Smithay's stock keyboard.
+//! for the demo and for the same demo on Smithay's stock keyboard, and then with many clients.
 //!
 //! Run `cargo bench -p compositor-demo --bench latency`. This program is also the stock demo: it is
 //! built from the demo's sources, with another `keyboard` module.
@@ -52,15 +52,18 @@ struct Contender<'a> {
     name: &'static str,
     keyboard: Device<'a>,
     client: Client,
+    _bystanders: Vec<Client>,
     _demo: Demo,
     times: Vec<Duration>,
 }
 
 impl<'a> Contender<'a> {
-    fn start(name: &'static str, executable: &Path, testbed: &'a Testbed) -> Self {
+    fn start(name: &'static str, executable: &Path, clients: usize, testbed: &'a Testbed) -> Self {
         let keyboard = testbed.keyboard("Keyboard");
         let mut demo = Setup::bare(executable).args("--backend headless").libinput(testbed).start();
-        Self { name, keyboard, client: Client::start(&mut demo), _demo: demo, times: Vec::new() }
+        let _bystanders = (1..clients).map(|_| Client::start(&mut demo)).collect();
+        let client = Client::start(&mut demo);
+        Self { name, keyboard, client, _bystanders, _demo: demo, times: Vec::new() }
     }
 
     fn time(&mut self, code: u32, down: bool) -> Key {
@@ -87,31 +90,39 @@ fn main() -> ExitCode {
     }
     // `cargo test --all-targets` passes no `--bench`, and only wants to see that this works.
     let rounds = if env::args().any(|argument| argument == "--bench") { ROUNDS } else { 1 };
-    let testbeds = [Testbed::start(), Testbed::start()];
-    let mut ours = Contender::start("keyloom", Demo::EXECUTABLE.as_ref(), &testbeds[0]);
-    let mut stock = Contender::start("stock", &env::current_exe().unwrap(), &testbeds[1]);
+    let (ours, stock) = (Path::new(Demo::EXECUTABLE), &*env::current_exe().unwrap());
+    compare([("keyloom", ours, 1), ("stock", stock, 1)], rounds);
+    compare([("100 clients", ours, 100), ("10 clients", ours, 10)], rounds);
+    ExitCode::SUCCESS
+}
 
+/// Times two demos in turns. Each is given by a name, a program and a number of clients.
+fn compare(demos: [(&'static str, &Path, usize); 2], rounds: usize) {
+    let testbeds = [Testbed::start(), Testbed::start()];
+    let [mut one, mut other] = [0, 1].map(|index| {
+        let (name, executable, clients) = demos[index];
+        Contender::start(name, executable, clients, &testbeds[index])
+    });
     for round in 0..WARM_UP_ROUNDS + rounds {
         if round == WARM_UP_ROUNDS {
-            ours.times.clear();
-            stock.times.clear();
+            one.times.clear();
+            other.times.clear();
         }
         for (name, down) in strokes(TYPING) {
             // They take turns at going first.
-            let mut pair = [&mut ours, &mut stock];
+            let mut pair = [&mut one, &mut other];
             pair.rotate_left(round % 2);
             let [first, second] = pair.map(|contender| contender.time(keycode(name), down));
             assert_eq!(first, second, "both clients read the same key");
         }
     }
 
-    println!("{} events each, in microseconds", ours.times.len());
-    println!("{:8} {:>8} {:>8}", "", "median", "99th");
-    let [ours, stock] = [ours, stock].map(|mut contender| {
+    println!("{} events each, in microseconds", one.times.len());
+    println!("{:12} {:>8} {:>8}", "", "median", "99th");
+    let [one, other] = [one, other].map(|mut contender| {
         let (median, tail) = (contender.percentile(50), contender.percentile(99));
-        println!("{:8} {median:8.1} {tail:8.1}", contender.name);
+        println!("{:12} {median:8.1} {tail:8.1}", contender.name);
         (median, tail)
     });
-    println!("{:8} {:8.2} {:8.2}", "ratio", ours.0 / stock.0, ours.1 / stock.1);
-    ExitCode::SUCCESS
+    println!("{:12} {:8.2} {:8.2}", "ratio", one.0 / other.0, one.1 / other.1);
 }
