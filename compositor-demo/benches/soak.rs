@@ -9,7 +9,7 @@ mod fixture;
 
 use std::collections::{BTreeSet, VecDeque};
 
-use fixture::{Client, Demo, Device, Event, Reader, Testbed, VirtualKeyboard, keycode};
+use fixture::{Client, Demo, Device, Event, Reader, Testbed, VirtualKeyboard, eventually, keycode};
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -21,6 +21,8 @@ const CLIENTS: usize = 100;
 const ROUNDS_PER_SAMPLE: usize = 50;
 /// By how many KiB memory may grow after the warm-up. A leak of two bytes a key is more.
 const MEMORY_SLACK: usize = 1024;
+/// A sample may come before the demo has noticed that a client has gone.
+const DESCRIPTOR_SLACK: usize = 4;
 
 const KEYS: &str = "LFSH RTSH LCTL RALT CAPS NMLK COMP SPCE RTRN AC01 AC02 AC03 AD06 AE08 KP1 KP5";
 const CONFIGS: [&str; 5] = [
@@ -56,11 +58,11 @@ impl Window {
     }
 }
 
-/// Types at random on all keyboards, then unplugs one with its keys down and releases the rest.
-fn type_at_random(keyboards: &mut [Device], random: &mut SmallRng, halfway: impl FnOnce()) {
+/// Types at random on all keyboards, with a reload to `config` halfway. Then it unplugs one with its
+/// keys down, and releases the rest.
+fn type_at_random(demo: &mut Demo, keyboards: &mut [Device], random: &mut SmallRng, config: &str) {
     let codes: Vec<u32> = KEYS.split(' ').map(keycode).collect();
     let mut held = BTreeSet::new();
-    let mut halfway = Some(halfway);
     for event in 0..EVENTS_PER_ROUND {
         let (device, code) =
             (random.random_range(..keyboards.len()), *codes.choose(random).unwrap());
@@ -69,7 +71,9 @@ fn type_at_random(keyboards: &mut [Device], random: &mut SmallRng, halfway: impl
         if event % 32 == 0 {
             keyboards.iter_mut().for_each(Device::read_leds);
         }
-        halfway.take_if(|_| event == EVENTS_PER_ROUND / 2).into_iter().for_each(|call| call());
+        if event == EVENTS_PER_ROUND / 2 {
+            demo.reconfigure(config);
+        }
     }
     let lost = random.random_range(..keyboards.len());
     keyboards[lost].unplug();
@@ -77,8 +81,9 @@ fn type_at_random(keyboards: &mut [Device], random: &mut SmallRng, halfway: impl
         keyboards[device].key(code, false);
     }
     keyboards.iter_mut().for_each(Device::wait_until_read);
+    eventually("the demo has closed the keyboard", || !keyboards[lost].is_open_in(demo.pid()));
     keyboards[lost].replug();
-    // That this key arrives shows that the demo has seen the keyboard go and come back.
+    keyboards[lost].wait_until_set_up();
     keyboards[lost].send(fixture::MARKER);
 }
 
@@ -105,8 +110,7 @@ fn main() {
 
         // It goes with a key down.
         VirtualKeyboard::with_layout(&demo, "fr").send("AC01 +AC05");
-        let reload = || demo.reconfigure(CONFIGS[round % CONFIGS.len()]);
-        type_at_random(&mut keyboards, &mut random, reload);
+        type_at_random(&mut demo, &mut keyboards, &mut random, CONFIGS[round % CONFIGS.len()]);
         focused.client.until_marker();
         presses += windows.iter_mut().map(Window::audit).sum::<usize>();
         assert!(windows.iter().all(|window| window.down.is_empty()), "a key is stuck");
@@ -121,7 +125,7 @@ fn main() {
     }
     assert!(presses > rounds * EVENTS_PER_ROUND / 10, "too few keys reached the clients");
     if let [first, .., last] = samples[..] {
-        assert!(last.0 <= first.0, "descriptors have grown");
+        assert!(last.0 <= first.0 + DESCRIPTOR_SLACK, "descriptors have grown");
         assert!(last.1 <= first.1 + MEMORY_SLACK, "memory has grown");
     }
     println!("ok: every press had one release, and descriptors and memory stayed flat");

@@ -38,8 +38,10 @@ fn a_new_keyboard_shows_the_locks_before_any_key() {
     let _demo = Demo::with("").libinput(&testbed).start();
     first.send("CAPS");
     first.wait_for_led(Led::Caps, true);
+    first.darken_leds();
     let mut second = testbed.keyboard("Second");
     second.wait_for_led(Led::Caps, true);
+    first.wait_for_led(Led::Caps, true);
     second.send("CAPS");
     first.wait_for_led(Led::Caps, false);
 }

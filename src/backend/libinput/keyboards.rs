@@ -55,7 +55,10 @@ impl Keyboards {
 
     /// Lights these LEDs on every keyboard. Call it for each [`Event::Leds`](crate::seat::Event::Leds).
     pub fn show_leds(&mut self, leds: Leds) {
-        self.ids.keys().for_each(|device| show_leds(device, leds));
+        for device in self.ids.keys() {
+            // The bits are the same. A libinput that predates Compose and Kana ignores theirs.
+            device.clone().led_update(Led::from_bits_retain(leds.bits().into()));
+        }
     }
 
     /// The seat's name for a keyboard.
@@ -112,8 +115,9 @@ impl Keyboards {
             let info = DeviceInfo::new(name_of(device));
             let id =
                 seat.add_device(info.usb_id(device.id_vendor() as u16, device.id_product() as u16));
-            show_leds(device, seat.leds());
             self.ids.insert(device.clone(), id);
+            // When a keyboard comes, the kernel's console sets the LEDs of all the others too.
+            self.show_leds(seat.leds());
             id
         })
     }
@@ -133,11 +137,6 @@ fn name_of(device: &Device) -> String {
         std::ffi::CStr::from_ptr(input::ffi::libinput_device_get_name(device.as_raw_mut()))
     };
     name.to_string_lossy().into_owned()
-}
-
-fn show_leds(device: &Device, leds: Leds) {
-    // The bits are the same. A libinput that predates Compose and Kana ignores theirs.
-    device.clone().led_update(Led::from_bits_retain(leds.bits().into()));
 }
 
 fn direction(is_pressed: bool) -> Direction {
