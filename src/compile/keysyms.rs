@@ -5,7 +5,7 @@ use super::syntax::{Parser, Word};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::keysym::{self, Keysym};
 
-const GREATEST_KEYSYM: i64 = 0x1fff_ffff;
+const GREATEST_KEYSYM: i64 = keysym::GREATEST_KEYSYM as i64;
 
 /// Reads a name, a number or a string, and gives `each` every keysym of it but `NoSymbol`.
 ///

@@ -14,7 +14,7 @@ use crate::keymap::{
     Description, Explicit, GroupDraft, KeyRecord, Keycode, Keymap, LevelDraft, Matcher, Mods,
     TypeIndex, TypeOrigin, VirtualMods,
 };
-use crate::keysym::Keysym;
+use crate::keysym::{GREATEST_KEYSYM, Keysym};
 
 /// A new keymap, and how it differs from the one that was edited.
 #[derive(Clone, Debug)]
@@ -292,8 +292,10 @@ impl std::fmt::Debug for Editor {
 }
 
 pub(super) fn new_group(key_type: TypeIndex, keysyms: &[Keysym]) -> GroupDraft {
+    // The server takes any number as a keysym, but keymap text does not.
+    let is_keysym = |keysym: &Keysym| (1..=GREATEST_KEYSYM).contains(&keysym.raw());
     let level = |&keysym: &Keysym| LevelDraft {
-        keysyms: [keysym].into_iter().filter(|&it| it != Keysym::NoSymbol).collect(),
+        keysyms: [keysym].into_iter().filter(is_keysym).collect(),
         ..LevelDraft::default()
     };
     // Keymap text has to name the type, since a compiler would choose by other rules.

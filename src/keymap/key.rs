@@ -155,6 +155,16 @@ impl<'a> KeyLevel<'a> {
     }
 }
 
+impl Key<'_> {
+    /// Text marks actions as explicit by listing them, which a key with no groups cannot.
+    pub(crate) fn explicit_in_text(self) -> Explicit {
+        match self.group_count() {
+            0 => self.explicit() - Explicit::INTERPRET,
+            _ => self.explicit(),
+        }
+    }
+}
+
 impl PartialEq for Key<'_> {
     fn eq(&self, other: &Self) -> bool {
         let properties = |key: &Self| {
@@ -165,9 +175,9 @@ impl PartialEq for Key<'_> {
                 repeats,
                 behavior,
                 group_range,
-                explicit,
                 ..
             } = *key.record;
+            let explicit = key.explicit_in_text();
             (keycode, modifier_map, virtual_mods, repeats, behavior, group_range, explicit)
         };
         self.name() == other.name()

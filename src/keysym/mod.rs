@@ -15,7 +15,7 @@ mod table;
 mod text;
 
 pub use case::{is_lower, is_upper, to_lower, to_upper};
-pub(crate) use names::classic_name;
+pub(crate) use names::{GREATEST_KEYSYM, classic_name};
 pub use names::{Name, all_names, from_name, from_name_ignoring_case, known_name, name};
 pub use text::{from_char, to_char};
 /// A symbol on a key. This is the type that Smithay uses.

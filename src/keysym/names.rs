@@ -6,7 +6,7 @@ use super::table::NAMES;
 use super::{Keysym, code_point, from_code_point};
 
 /// The protocol keeps the top three bits of a keysym clear.
-const GREATEST_KEYSYM: u32 = 0x1fff_ffff;
+pub(crate) const GREATEST_KEYSYM: u32 = 0x1fff_ffff;
 
 pub(super) struct Entry {
     name: &'static str,

@@ -41,7 +41,7 @@ impl Writer<'_> {
         }
         for key in keymap.keys() {
             let has_properties =
-                !key.explicit().is_empty() || key.group_range() != GroupRange::Wrap;
+                !key.explicit_in_text().is_empty() || key.group_range() != GroupRange::Wrap;
             if key.group_count() > 0 || (has_properties && self.format != Format::Client) {
                 self.key(key);
             }

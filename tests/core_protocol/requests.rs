@@ -2,12 +2,13 @@
 
 use keyloom::core_protocol::{Changes, CoreMapping, Dialect, Editor, RequestError};
 use keyloom::keymap::{Action, Interpretation, ModSpec, VirtualMod};
-use keyloom::{Keycode, Keysym, Mods};
+use keyloom::serialize::Format;
+use keyloom::{Keycode, Keymap, Keysym, Mods};
 use x11rb::errors::ReplyError;
 use x11rb::protocol::xproto::ConnectionExt as _;
 
 use crate::server::Server;
-use crate::{AC01, CAPS, group, keymap, layout, row};
+use crate::{AC01, CAPS, context, group, keymap, layout, row};
 
 fn with_lists(shift: &[u32], lock: &[u32]) -> [Vec<Keycode>; 8] {
     let mut lists = <[Vec<Keycode>; 8]>::default();
@@ -142,4 +143,28 @@ fn a_keymap_is_given_the_keys_and_canonical_types_that_it_lacks() {
     assert_eq!(edited.keysym(AC01, Mods::SHIFT, group(1)), Keysym::A);
     assert_eq!(edited.keysym(AC01, Mods::LOCK, group(1)), Keysym::A);
     assert_eq!(edited.keysym(AC01, Mods::SHIFT | Mods::LOCK, group(1)), Keysym::a);
+}
+
+/// Edits AC01 and checks that the full text still compiles to the same keymap.
+fn edited_and_reloaded(symbols: &str, keysyms: &[Keysym]) -> Keymap {
+    let mut editor = Editor::new(&keymap("", symbols));
+    editor.change_key(AC01, keysyms).unwrap();
+    let edited = editor.finish().keymap;
+    let text = edited.to_text(Format::Full);
+    let reloaded = context().compile_text("full", text.as_bytes()).unwrap();
+    assert!(reloaded.warnings.is_empty() && reloaded.keymap == edited, "{text}");
+    edited
+}
+
+#[test]
+fn a_key_with_explicit_actions_can_be_emptied() {
+    let symbols = "key <AC01> { [a], actions[1] = [SetMods(modifiers = Shift)] };";
+    assert_eq!(edited_and_reloaded(symbols, &[]).key(AC01).unwrap().group_count(), 0);
+}
+
+#[test]
+fn a_number_that_is_no_keysym_is_dropped() {
+    let edited = edited_and_reloaded("key <AC01> { [a] };", &[Keysym::_1, Keysym::new(1 << 29)]);
+    let keysym = |mods| edited.lookup(AC01, mods, group(1)).unwrap().keysym();
+    assert_eq!([keysym(Mods::empty()), keysym(Mods::SHIFT)], [Keysym::_1, Keysym::NoSymbol]);
 }
