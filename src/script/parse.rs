@@ -213,7 +213,11 @@ fn parse_key(written: &str, keymap: &Keymap) -> Result<Keycode, Diagnostic> {
         return Err(Diagnostic::error(Code::Syntax, "a key must follow the sign, as in `+LFSH`"));
     }
     if let Some(digits) = written.strip_prefix('#') {
-        let keycode = digits.parse().ok().filter(|_| is_number(digits)).map(Keycode::new);
+        if !is_number(digits) {
+            let error = Diagnostic::error(Code::Syntax, "a keycode must follow `#`, as in `#38`");
+            return Err(error.noting("a comment starts with `//`"));
+        }
+        let keycode = digits.parse().ok().map(Keycode::new);
         let exists =
             |code: &Keycode| EVDEV_KEYCODES.contains(&code.raw()) || keymap.key(*code).is_some();
         return keycode.filter(exists).ok_or_else(|| {

@@ -53,7 +53,7 @@ fn an_error_says_where_it_is() {
 fn each_kind_of_bad_word_has_its_error() {
     for (word, code) in [
         ("+", Code::Syntax),
-        ("#", Code::UnknownKey),
+        ("#", Code::Syntax),
         ("#7", Code::UnknownKey),
         ("#99999999999", Code::UnknownKey),
         ("2s", Code::UnknownKey),

@@ -45,7 +45,7 @@ use fixture::{Client, Demo, Device, Key, Reader, Setup, Testbed, keycode, stroke
 
 /// "The rain. ", so that one event in eleven is a modifier's.
 const TYPING: &str = "+LFSH AD05 -LFSH AC06 AD03 SPCE AD04 AC01 AD08 AB06 AB09 SPCE";
-const ROUNDS: usize = 500;
+const ROUNDS: usize = 2_000;
 const WARM_UP_ROUNDS: usize = 50;
 
 struct Contender<'a> {

@@ -79,7 +79,7 @@ fn has_database(session: &Session<'_>) -> bool {
 fn fall_back(session: &Session<'_>, request: &Request<'_>) -> Parsed<Components> {
     let explained = |diagnostic| {
         super::missing::note_search_path(session, "rules", diagnostic)
-            .noting("install xkeyboard-config (on Debian, xkb-data)")
+            .noting("install xkeyboard-config (on Debian, xkb-data), or keep it on the search path")
     };
     let mut layouts = request.layouts.iter();
     if let Some(other) = layouts.find(|it| it.name != "us" || !it.variant.is_empty()) {
