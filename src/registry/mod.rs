@@ -96,7 +96,6 @@ impl Registry {
     /// # Errors
     ///
     /// Fails only if no folder has either file.
-    #[expect(clippy::result_large_err, reason = "returned once, and a box would burden callers")]
     pub fn load(context: &Context, rules: &str) -> Result<Self, Diagnostic> {
         let mut registry = Self::default();
         let mut found = false;

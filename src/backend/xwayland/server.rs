@@ -49,8 +49,9 @@ pub(super) struct News {
 }
 
 impl News {
+    /// The master reports a load by name, and the Wayland keyboard's own report may lag behind.
     pub(super) fn concerns_keymap(&self) -> bool {
-        self.reloaded || self.edited
+        self.reloaded || self.edited || self.loaded_by_name
     }
 }
 
