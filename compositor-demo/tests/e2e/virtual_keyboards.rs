@@ -39,6 +39,8 @@ fn wtype_types_into_terminals() {
 fn an_x_client_reads_a_chord_from_a_wtype_that_has_already_exited() {
     let mut demo = Demo::with("").xwayland().start();
     let mut xev = Xev::start(&mut demo);
+    // Xlib reads the keymap at its first key, and misses a change before it has asked for reports.
+    demo.type_into(&mut xev, "AC01");
     wtype(&demo, "-M ctrl c");
     let press = xev.next_key();
     assert_eq!((press.sym.as_str(), press.state), ("c", CONTROL));
