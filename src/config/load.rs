@@ -55,16 +55,6 @@ impl From<LoadedDevice> for DeviceRule {
     }
 }
 
-impl Loaded {
-    /// The first section that is meant for a keyboard with this name and id.
-    pub fn device(&self, name: &str, usb_id: Option<(u16, u16)>) -> Option<&LoadedDevice> {
-        self.devices.iter().find(|section| {
-            section.name.as_deref().is_none_or(|wanted| wanted.trim() == name.trim())
-                && section.usb_id.is_none_or(|wanted| Some(wanted) == usb_id)
-        })
-    }
-}
-
 impl Config {
     /// A context with the configuration's search path.
     pub fn context(&self) -> Context {

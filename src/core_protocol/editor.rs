@@ -174,8 +174,7 @@ impl Editor {
     pub fn keymap(&self) -> Keymap {
         let mut description = self.description.clone();
         pin::hold(&mut description, &self.matcher);
-        // The second pass leaves behind the groups that the requests replaced.
-        Keymap::from_description(Keymap::from_description(description).to_description())
+        Keymap::from_description(description.compacted())
     }
 
     /// The new keymap and what changed. If nothing did, it is the very keymap that was given.

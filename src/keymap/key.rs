@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::description::{Description, GroupRecord, KeyRecord, LevelRecord};
 use super::{
-    Action, Behavior, Explicit, Group, GroupRange, KeyType, Keycode, Level, Mods, TypeIndex,
-    TypeOrigin, VirtualMods,
+    Action, Behavior, BehaviorKind, Explicit, Group, GroupRange, KeyType, Keycode, Level, Mods,
+    TypeIndex, TypeOrigin, VirtualMods,
 };
 use crate::keysym::Keysym;
 
@@ -156,6 +156,14 @@ impl<'a> KeyLevel<'a> {
 }
 
 impl Key<'_> {
+    /// A key that stays down without a finger on it would repeat for ever.
+    #[inline]
+    pub(crate) fn repeats_in_clients(self) -> bool {
+        let stays_down =
+            matches!(self.behavior().kind, BehaviorKind::Lock | BehaviorKind::RadioGroup { .. });
+        self.repeats() && !stays_down
+    }
+
     /// Text marks actions as explicit by listing them, which a key with no groups cannot.
     pub(crate) fn explicit_in_text(self) -> Explicit {
         match self.group_count() {

@@ -134,10 +134,7 @@ impl Fields<'_, '_> {
         if !key.virtual_mods().is_empty() {
             self.virtual_mods(key);
         }
-        // A key that stays down without a finger on it would repeat for ever.
-        let stays_down =
-            matches!(key.behavior().kind, BehaviorKind::Lock | BehaviorKind::RadioGroup { .. });
-        let repeats = key.repeats() && !stays_down;
+        let repeats = key.repeats_in_clients();
         let starts_with_keysym =
             key.all_levels().next().is_some_and(|level| level.keysym() != Keysym::NoSymbol);
         if has_actions || !repeats || !starts_with_keysym {

@@ -8,7 +8,7 @@ use x11rb::protocol::xproto::{ChangeKeyboardControlAux, ConnectionExt as _, LedM
 
 use super::Result;
 use super::server::{MASTER, Server};
-use crate::keymap::{BehaviorKind, IndicatorIndex, Keymap, set_bits};
+use crate::keymap::{IndicatorIndex, Keymap, set_bits};
 
 impl Server {
     /// Lights these indicators and no others. It writes only what differs, so its own events end it.
@@ -45,11 +45,9 @@ impl Server {
 
     pub(super) fn set_repeating_keys(&self, keymap: &Keymap) -> Result<()> {
         let mut repeating = [0_u8; 32];
-        for key in keymap.keys().filter(|key| key.repeats()) {
-            let stays_down =
-                matches!(key.behavior().kind, BehaviorKind::Lock | BehaviorKind::RadioGroup { .. });
+        for key in keymap.keys().filter(|key| key.repeats_in_clients()) {
             if let Some(byte) = repeating.get_mut(key.keycode().raw() as usize / 8) {
-                *byte |= u8::from(!stays_down) << (key.keycode().raw() % 8);
+                *byte |= 1 << (key.keycode().raw() % 8);
             }
         }
         let request = xkb::SetControlsRequest {

@@ -137,11 +137,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         names: impl Fn(&Self, Word<'t>) -> Parsed<i64>,
     ) -> Parsed<i64> {
         let start = self.position;
-        let first = match self.word() {
-            Some(word) if word.text.as_bytes()[0].is_ascii_digit() => self.number(word)?,
-            Some(word) => names(self, word)?,
-            None => self.nested_term(algebra, &names)?,
-        };
+        let first = self.term(algebra, &names)?;
         match self.peek() {
             b'+' | b'-' | b'*' | b'/' => self.sum_from(start, first, algebra, &names),
             _ => Ok(first),
@@ -194,12 +190,16 @@ impl<'t, 'a> Parser<'t, 'a> {
         Ok(value)
     }
 
-    #[inline]
-    fn term(&mut self, algebra: Algebra, names: Names<'_, 't, 'a>) -> Parsed<i64> {
+    #[inline(always)]
+    fn term(
+        &mut self,
+        algebra: Algebra,
+        names: impl Fn(&Self, Word<'t>) -> Parsed<i64>,
+    ) -> Parsed<i64> {
         match self.word() {
             Some(word) if word.text.as_bytes()[0].is_ascii_digit() => self.number(word),
             Some(word) => names(self, word),
-            None => self.nested_term(algebra, names),
+            None => self.nested_term(algebra, &names),
         }
     }
 
