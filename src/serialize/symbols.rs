@@ -88,9 +88,17 @@ impl Writer<'_> {
 impl Fields<'_, '_> {
     #[inline]
     fn types(&mut self, key: Key<'_>, format: Format) {
-        if let Some(first) = key.groups().next()
-            && key.groups().all(|it| it.type_index() == first.type_index() && self.names_type(it))
+        let Some(first) = key.groups().next() else { return };
+        let has_one_named_type =
+            key.groups().all(|it| it.type_index() == first.type_index() && self.names_type(it));
+        // xkbcomp makes one of equal groups, unless they get their types in different ways.
+        if format == Format::Xwayland
+            && has_equal_groups(key)
+            && (has_one_named_type || !key.groups().any(|it| self.names_type(it)))
         {
+            self.start_for_group("type", 0).string(first.key_type().name());
+        }
+        if has_one_named_type {
             self.start("type=").string(first.key_type().name());
             return;
         }
@@ -194,6 +202,14 @@ impl Fields<'_, '_> {
             }
         };
     }
+}
+
+fn has_equal_groups(key: Key<'_>) -> bool {
+    let are_equal = |(one, next): (KeyGroup<'_>, KeyGroup<'_>)| {
+        one.type_index() == next.type_index()
+            && one.levels().map(KeyLevel::keysyms).eq(next.levels().map(KeyLevel::keysyms))
+    };
+    key.group_count() > 1 && key.groups().zip(key.groups().skip(1)).all(are_equal)
 }
 
 /// Whether keyloom would choose this type from the keysyms, and the actions if the text has them.

@@ -1,5 +1,7 @@
 //! The core protocol in both directions, against the specification and against a real X server.
 
+mod by_names;
+mod database;
 mod edits;
 mod keys;
 mod mapping;

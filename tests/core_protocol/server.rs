@@ -59,9 +59,8 @@ impl Server {
         self.run("xmodmap", "x11-xserver-utils", arguments, input)
     }
 
-    /// Whether the server could compile the names.
-    #[must_use]
-    pub fn load_names(&self, names: &Names) -> bool {
+    /// Has the server compile what its own rules engine makes of the names.
+    pub fn load_names(&self, names: &Names) {
         let [rules, model, layout, variant, options] =
             [&names.rules, &names.model, &names.layout, &names.variant, &names.options]
                 .map(|it| it.as_deref().unwrap());
@@ -69,7 +68,16 @@ impl Server {
             "-rules", rules, "-model", model, "-layout", layout, "-variant", variant, "-option",
             "", "-option", options,
         ];
-        self.run("setxkbmap", "x11-xkb-utils", &arguments, b"").status.success()
+        if self.run("setxkbmap", "x11-xkb-utils", &arguments, b"").status.success() {
+            return;
+        }
+        // The request holds at most 255 bytes of a component's name. A file holds more.
+        let arguments = [&arguments[..], &["-print"]].concat();
+        let printed = self.run("setxkbmap", "x11-xkb-utils", &arguments, b"").stdout;
+        let lines = str::from_utf8(&printed).unwrap().lines().map(str::trim);
+        let lines: Vec<_> = lines.filter(|line| !line.starts_with("xkb_geometry")).collect();
+        assert!(lines.iter().any(|line| line.len() > 255), "the server refuses {names:?}");
+        self.load_text(&lines.join("\n"));
     }
 
     /// Has the server compile a whole keymap, as Xwayland does. Each section must start a line.
@@ -90,12 +98,6 @@ impl Server {
         assert!(output.status.success(), "the server refuses this keymap:\n{text}");
     }
 
-    /// The keymap that the server has compiled, as xkbcomp writes it out.
-    pub fn dump(&self) -> Vec<u8> {
-        self.run("xkbcomp", "x11-xkb-utils", &["-w", "0", "-xkb", self.xvfb.display(), "-"], b"")
-            .stdout
-    }
-
     /// The server keeps its old per-key repeat when it loads a keymap.
     pub fn take_repeat_from(&self, keymap: &Keymap) {
         let mut repeating = [0_u8; 32];
@@ -111,17 +113,23 @@ impl Server {
         self.connection.send_trait_request_without_reply(request).unwrap().check().unwrap();
     }
 
+    /// The core keysyms, from keycode 8.
+    pub fn rows(&self) -> Vec<Vec<Keysym>> {
+        let keys = self.connection.get_keyboard_mapping(8, 248).unwrap().reply().unwrap();
+        let rows = keys.keysyms.chunks(keys.keysyms_per_keycode.into());
+        rows.map(|row| row.iter().copied().map(Keysym::new).collect()).collect()
+    }
+
     /// A line for each way in which the server's core mapping is not `ours`.
     pub fn differences(&self, ours: &CoreMapping) -> Vec<String> {
         let mut lines = Vec::new();
-        let keys = self.connection.get_keyboard_mapping(8, 248).unwrap().reply().unwrap();
-        let width = usize::from(keys.keysyms_per_keycode);
+        let rows = self.rows();
+        let width = rows[0].len();
         if width != ours.keysyms_per_keycode() {
             return vec![format!("width: server {width}, ours {}", ours.keysyms_per_keycode())];
         }
-        for ((keycode, row), theirs) in ours.rows().zip(keys.keysyms.chunks(width)) {
-            let theirs = theirs.iter().copied().map(Keysym::new);
-            if !theirs.clone().eq(row.iter().copied()) {
+        for ((keycode, row), theirs) in ours.rows().zip(rows) {
+            if theirs != row {
                 lines.push(format!(
                     "key {}: server [{}], ours [{}]",
                     keycode.raw(),
