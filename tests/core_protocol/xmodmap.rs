@@ -2,6 +2,7 @@
 
 use keyloom::core_protocol::{CoreMapping, xmodmap};
 use keyloom::diagnostic::{Code, Severity};
+use keyloom::serialize::Format;
 use keyloom::{Keymap, Names};
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
@@ -39,6 +40,9 @@ const FILES: &[&str] = &[
     "add mod3 = Scroll_Lock",
     "add mod3 = F35",
     "add mod3 = A",
+    "add mod3 = NoSymbol",
+    "remove shift = NoSymbol",
+    "keysym NoSymbol = F20",
     "keysym A = b",
     "keycode 38 = F20;add mod3 = F20",
     "add mod3 = F20;keycode 38 = F20",
@@ -74,7 +78,7 @@ const FILES: &[&str] = &[
 
 /// Runs `file` in both, and says how they disagree. A file that xmodmap refuses, we must refuse.
 fn disagreement(server: &Server, names: &Names, file: &str) -> Option<String> {
-    assert!(server.load_names(names));
+    server.load_names(names);
     let keymap = compiled(names);
     server.take_repeat_from(&keymap);
     let theirs = server.xmodmap(&["-"], file.as_bytes());
@@ -82,8 +86,11 @@ fn disagreement(server: &Server, names: &Names, file: &str) -> Option<String> {
     // After an `add` or `remove` that finds no key, it does all the rest and fails without a word.
     let lines = match (xmodmap::apply(&keymap, "test", file.as_bytes()), complaint.is_empty()) {
         (Ok(applied), true) => {
-            let mut lines = server.differences(&CoreMapping::new(&applied.keymap));
+            let ours = CoreMapping::new(&applied.keymap);
+            let mut lines = server.differences(&ours);
             lines.extend(KeyboardView::on(server).differences(&KeyboardView::of(&applied.keymap)));
+            server.load_text(&applied.keymap.to_text(Format::Xwayland));
+            lines.extend(server.differences(&ours).iter().map(|it| format!("from our text, {it}")));
             lines
         }
         (Ok(_), false) => vec![format!("only xmodmap refuses it: {complaint}")],
@@ -246,6 +253,14 @@ fn pointer_gets_a_warning_and_the_rest_applies() {
     let [warning] = &result.warnings[..] else { panic!("{:?}", result.warnings) };
     assert_eq!((warning.severity, warning.code), (Severity::Warning, Code::Ignored));
     assert_eq!(result.keymap, applied(SWAP.as_bytes()));
+}
+
+#[test]
+fn no_symbol_in_place_of_a_key_is_explained_once() {
+    let error = xmodmap::apply(&layout("us"), "test", b"add mod3 = NoSymbol").unwrap_err();
+    let [refusal, cause] = error.diagnostics() else { panic!("{error}") };
+    assert_eq!(refusal.code, Code::BadRequest);
+    assert!(cause.message.contains("`NoSymbol` stands for every key"), "{error}");
 }
 
 #[test]

@@ -21,7 +21,7 @@ struct Table(Vec<[Keysym; SEARCHED_PLACES]>);
 
 impl Table {
     fn keys_with(&self, keysym: Keysym) -> Vec<Keycode> {
-        let rows = core_keycodes().zip(&self.0).filter(|_| keysym != Keysym::NoSymbol);
+        let rows = core_keycodes().zip(&self.0);
         rows.filter(|(_, row)| row.contains(&keysym)).map(|(keycode, _)| keycode).collect()
     }
 }
@@ -116,7 +116,15 @@ impl Run<'_, '_> {
         }
     }
 
+    fn warn_of_no_symbol(&mut self, keysym: Keysym, span: &Span) {
+        if keysym == Keysym::NoSymbol {
+            let message = "`NoSymbol` stands for every key with an empty place, which most have";
+            self.report.add(span.clone(), Diagnostic::warning(Code::InvalidValue, message));
+        }
+    }
+
     fn keys_before(&mut self, keysym: Keysym, span: &Span) -> Vec<Keycode> {
+        self.warn_of_no_symbol(keysym, span);
         let keycodes = self.before.keys_with(keysym);
         if keycodes.is_empty() {
             let mut error = Diagnostic::error(Code::UnknownKey, no_key_has(keysym));
@@ -129,6 +137,7 @@ impl Run<'_, '_> {
     }
 
     fn add(&mut self, modifier: Mods, keysym: Keysym, span: &Span) {
+        self.warn_of_no_symbol(keysym, span);
         let keycodes = self.now.keys_with(keysym);
         self.has_modifiers_to_send |= !keycodes.is_empty();
         // After an error, the line that was to give a key this keysym may be missing.
@@ -181,12 +190,15 @@ impl Run<'_, '_> {
     }
 
     fn send_modifiers(&mut self) {
+        let mut reported = Vec::new();
         for (keycode, (mods, added_at)) in core_keycodes().zip(&self.modifiers) {
             if let Some(span) = added_at
                 && mods.iter().count() > 1
                 && *mods != self.editor.modifier_map(keycode)
                 && self.editor.dialect == Dialect::Server
+                && !reported.contains(&span)
             {
+                reported.push(span);
                 let names = mods.names().collect::<Vec<_>>().join(" and ");
                 let error = refused(RequestError::KeyListedTwice(keycode))
                     .noting(format!("it would be under {names}; `remove` or `clear` one first"));
