@@ -42,6 +42,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use fixture::{Client, Demo, Device, Key, Reader, Setup, Testbed, keycode, strokes};
+use rustix::thread::{CpuSet, sched_getcpu, sched_setaffinity};
 
 /// "The rain. ", so that one event in eleven is a modifier's.
 const TYPING: &str = "+LFSH AD05 -LFSH AC06 AD03 SPCE AD04 AC01 AD08 AB06 AB09 SPCE";
@@ -90,10 +91,18 @@ fn main() -> ExitCode {
     }
     // `cargo test --all-targets` passes no `--bench`, and only wants to see that this works.
     let rounds = if env::args().any(|argument| argument == "--bench") { ROUNDS } else { 1 };
+    stay_on_one_core();
     let (ours, stock) = (Path::new(Demo::EXECUTABLE), &*env::current_exe().unwrap());
     compare([("keyloom", ours, 1), ("stock", stock, 1)], rounds);
     compare([("100 clients", ours, 100), ("10 clients", ours, 10)], rounds);
     ExitCode::SUCCESS
+}
+
+/// The demos inherit this. Where the scheduler puts each would otherwise halve or double its times.
+fn stay_on_one_core() {
+    let mut cores = CpuSet::new();
+    cores.set(sched_getcpu());
+    sched_setaffinity(None, &cores).expect("a process may keep the core that it is on");
 }
 
 /// Times two demos in turns. Each is given by a name, a program and a number of clients.
