@@ -47,6 +47,7 @@ pub mod backend;
 #[cfg(feature = "cli")]
 pub mod cli;
 pub mod compile;
+pub mod compose;
 #[cfg(feature = "config")]
 pub mod config;
 pub mod core_protocol;
@@ -55,6 +56,7 @@ mod encoding;
 pub mod geometry;
 pub mod keymap;
 pub mod keysym;
+pub mod lint;
 pub mod machine;
 pub mod registry;
 pub mod script;

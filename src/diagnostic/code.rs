@@ -75,6 +75,10 @@ codes! {
     NotForClients = "not-for-clients",
     /// Part of the keymap that Xwayland cannot be given.
     NotForXwayland = "not-for-xwayland",
+    /// Two bindings want the same keys.
+    BindingClash = "binding-clash",
+    /// No keys give a binding.
+    BindingUnreachable = "binding-unreachable",
 }
 
 impl fmt::Display for Code {

@@ -1,0 +1,1 @@
+//! The system's layout, screen readers and remote input.

@@ -1,0 +1,1 @@
+//! X11 programs under Xwayland.

@@ -1,0 +1,1 @@
+//! Compose tables and their state.

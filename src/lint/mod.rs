@@ -1,0 +1,1 @@
+//! Mistakes in a keymap that compile and then do not work.

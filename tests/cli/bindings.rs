@@ -1,0 +1,1 @@
+//! Bindings, modes and dual-role keys in `simulate` and `check`.

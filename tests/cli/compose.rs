@@ -1,0 +1,1 @@
+//! Compose in `simulate` and `how-to-type`.
