@@ -22,7 +22,8 @@ const BINDING_LIMIT: usize = 4096;
 const TOP_LEVEL_KEYS: &[&str] = &["include", "include-defaults", "device", "bindings"];
 const DEVICE_KEYS: &[&str] = &["name", "id"];
 const SEAT_SETTINGS: &[&str] = &["num-lock", "locked-modifiers", "per-window-layout"];
-const BINDING_KEYS: &[&str] = &["action", "on", "repeat", "pass", "despite-inhibitors"];
+const BINDING_KEYS: &[&str] =
+    &["action", "on", "repeat", "pass", "despite-inhibitors", "when-locked"];
 const TRIGGERS: [(&str, Trigger); 3] =
     [("press", Trigger::Press), ("release", Trigger::Release), ("tap", Trigger::Tap)];
 
@@ -181,6 +182,7 @@ impl Reader<'_, '_> {
                 "despite-inhibitors" if self.flag(table, "despite-inhibitors") => {
                     binding = binding.despite_inhibitors();
                 }
+                "when-locked" if self.flag(table, "when-locked") => binding = binding.when_locked(),
                 name if BINDING_KEYS.contains(&name) => {}
                 _ => self.unknown_key(key, value, BINDING_KEYS.iter().copied()),
             }

@@ -9,6 +9,8 @@
 //! | `AC01` | Does both. |
 //! | `250ms` | Lets time pass. Nothing else does. |
 //! | `@click` | Presses and releases the left button of a mouse. |
+//! | `@scroll` | Turns its wheel. |
+//! | `@lock`, `@unlock` | Locks or unlocks the session. |
 //!
 //! ```
 //! use keyloom::machine::Direction;
@@ -78,6 +80,9 @@ impl Player {
                 seat.pointer_button(now, LEFT_BUTTON, Direction::Down);
                 seat.pointer_button(now, LEFT_BUTTON, Direction::Up);
             }
+            Command::Scroll => seat.pointer_scroll(now),
+            Command::Lock => seat.set_session_locked(true),
+            Command::Unlock => seat.set_session_locked(false),
             Command::Wait(duration) => {
                 let end = now + duration;
                 while let Some(deadline) = seat.next_deadline().filter(|&deadline| deadline < end) {

@@ -51,7 +51,20 @@ pub enum Command {
     Wait(Duration),
     /// `@click`: presses and releases a pointer button.
     Click,
+    /// `@scroll`: turns a wheel.
+    Scroll,
+    /// `@lock`: locks the session.
+    Lock,
+    /// `@unlock`: unlocks it.
+    Unlock,
 }
+
+const NAMED_COMMANDS: [(&str, Command); 4] = [
+    ("@click", Command::Click),
+    ("@scroll", Command::Scroll),
+    ("@lock", Command::Lock),
+    ("@unlock", Command::Unlock),
+];
 
 /// Parses a whole script, in any encoding that keymap files may have. `label` names it in errors.
 pub fn parse(label: &str, script: &[u8], keymap: &Keymap) -> Result<Vec<Word>, Vec<Diagnostic>> {
@@ -188,8 +201,8 @@ fn parse_word(word: &str, keymap: &Keymap) -> Result<Command, Diagnostic> {
         let (name, advice) = describe_stray(stray);
         return Err(Diagnostic::error(Code::StrayCharacter, format!("stray {name}")).noting(advice));
     }
-    if word == "@click" {
-        return Ok(Command::Click);
+    if let Some(&(_, command)) = NAMED_COMMANDS.iter().find(|(name, _)| *name == word) {
+        return Ok(command);
     }
     if let Some(digits) = word.strip_suffix("ms").filter(|digits| is_number(digits)) {
         let wait = digits.parse().ok().filter(|&wait| wait <= LONGEST_WAIT_MS);
@@ -244,7 +257,7 @@ fn unknown_key(name: &str, keymap: &Keymap) -> Diagnostic {
         return error.noting("a wait is whole milliseconds, as in `250ms`, and a keycode is `#38`");
     }
     let names = keymap.keys().map(|key| key.name()).chain(keymap.aliases().map(|alias| alias.0));
-    error.suggesting(closest(name, names.chain(["@click"])))
+    error.suggesting(closest(name, names.chain(NAMED_COMMANDS.map(|(name, _)| name))))
 }
 
 /// As much of an ASCII word as a message should repeat.

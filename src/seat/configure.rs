@@ -3,8 +3,12 @@
 use super::keymaps::Prepared;
 use super::profiles::{Profiles, successor};
 use super::{DeviceRule, Ending, Seat};
-use crate::keymap::Keymap;
+use crate::keymap::{BehaviorKind, Group, Keycode, Keymap, Mods};
+use crate::keysym::{self, Keysym};
 use crate::settings::Settings;
+
+/// The upper half of the keysyms of media keys.
+const XF86_KEYSYMS: u32 = 0x1008;
 
 impl<A: Clone> Seat<A> {
     /// The keymap of the devices that no rule gives another.
@@ -63,6 +67,27 @@ impl<A: Clone> Seat<A> {
         self.settle(Ending::Lost);
     }
 
+    /// Whether a key of a device with `profile` is a reason to leave the active one.
+    ///
+    /// A keyboard sends its media keys from a second device, which has another name and so may meet
+    /// another rule. A key that types nothing and means the same in both keymaps switches nothing.
+    pub(super) fn needs_own_profile(&self, profile: usize, keycode: Keycode) -> bool {
+        let (active, own) = (self.profiles.active(), self.profiles.get(profile));
+        let masks = self.machine.masks();
+        let layout = if own.family == active.family {
+            masks.group
+        } else {
+            self.layouts.of_family(own.family)
+        };
+        let own_keymap = self.profiles.prepared[own.keymap].keymap();
+        let meaning = inert_keysym(own_keymap, keycode, masks.effective(), layout);
+        let Some(keysym) = meaning else { return true };
+        let is_media_key = keysym == Keysym::NoSymbol || keysym.raw() >> 16 == XF86_KEYSYMS;
+        meaning != inert_keysym(self.machine.keymap(), keycode, masks.effective(), masks.group)
+            // An arrow repeats at its own keyboard's rate.
+            || !(is_media_key || own.settings == active.settings)
+    }
+
     /// Turns to the keymap and the settings of a device that is about to press a key.
     pub(super) fn activate(&mut self, profile: usize) {
         if profile != self.profiles.active {
@@ -86,6 +111,22 @@ impl<A: Clone> Seat<A> {
     }
 }
 
+/// The keysym of a key that neither types nor acts.
+fn inert_keysym(keymap: &Keymap, keycode: Keycode, mods: Mods, layout: Group) -> Option<Keysym> {
+    if keymap.key(keycode).is_some_and(|key| key.behavior().kind != BehaviorKind::Default) {
+        return None;
+    }
+    let Some(lookup) = keymap.lookup(keycode, mods, layout) else { return Some(Keysym::NoSymbol) };
+    let types = |&keysym: &Keysym| {
+        // Dead keys lie among the ISO keysyms.
+        keysym::to_char(keysym).is_some()
+            || keysym.raw() >> 8 == 0xfe
+            || keysym == Keysym::Multi_key
+    };
+    (lookup.actions().is_empty() && !lookup.level_keysyms().iter().any(types))
+        .then(|| lookup.keysym())
+}
+
 /// What the Wayland backend needs to have every keymap file ready before a key asks for it.
 #[cfg(feature = "wayland")]
 impl<A: Clone> Seat<A> {
@@ -102,6 +143,13 @@ impl<A: Clone> Seat<A> {
     /// The keymap and the state of the physical devices, as clients would be sent them.
     pub(crate) fn physical_view(&self) -> (&super::ClientKeymap, crate::machine::Masks) {
         self.profiles.active_keymap().view(self.machine.masks())
+    }
+
+    /// Gives clients the keymap and the state of the physical devices at once.
+    #[allow(dead_code)]
+    pub(crate) fn show_physical_keymap(&mut self) {
+        self.virtual_keyboards.step_aside();
+        self.settle(Ending::Released);
     }
 
     /// The keymap and the state after the last event.

@@ -112,14 +112,16 @@ pub(super) struct Devices {
     pub(super) by_id: FxHashMap<DeviceId, Device>,
     /// The keys that are down, in the order of their presses.
     pub(super) held: Vec<(DeviceId, Keycode)>,
+    /// The device whose keymap and settings are in use.
     pub(super) last_used: Option<DeviceId>,
+    pub(super) last_pressed: Option<DeviceId>,
     next_id: u64,
 }
 
 impl Devices {
     pub(super) fn new() -> Self {
         let held = Vec::with_capacity(USUAL_KEYS_DOWN);
-        Self { by_id: FxHashMap::default(), held, last_used: None, next_id: 0 }
+        Self { by_id: FxHashMap::default(), held, last_used: None, last_pressed: None, next_id: 0 }
     }
 
     pub(super) fn is_held(&self, keycode: Keycode) -> bool {
@@ -163,9 +165,11 @@ impl<A: Clone> Seat<A> {
         }
     }
 
-    /// For a switch of VT or for sleep: lets go of every physical key, and ignores those that follow.
+    /// For a switch of VT or for sleep: lets go of every key, physical or virtual, and ignores those
+    /// that follow.
     pub fn suspend(&mut self) {
         self.is_suspended = true;
+        self.release_virtual_keyboards();
         self.devices.held.clear();
         self.machine.release_all(self.now, &mut self.reports);
         self.settle(Ending::Lost);

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use bitflags::bitflags;
 
-use super::{BindingEvent, ClientKeymap, VirtualKeyboardId};
+use super::{BindingEvent, ClientKeymap, DeviceId, VirtualKeyboardId};
 use crate::keymap::{Group, Keycode, Keymap, Mods};
 use crate::keysym::Keysym;
 use crate::machine::{self, Direction, Masks, Time};
@@ -47,6 +47,8 @@ pub struct KeyEvent {
     pub mods: Mods,
     /// The effective layout, counted among all those of the keymap.
     pub layout: Group,
+    /// The physical keyboard that pressed it, unless a virtual one did.
+    pub device: Option<DeviceId>,
     /// The virtual keyboard that it came from, if it came from one.
     pub virtual_keyboard: Option<VirtualKeyboardId>,
 }
@@ -63,7 +65,7 @@ impl KeyEvent {
     ) -> Self {
         let (mods, layout) = (masks.effective(), masks.group);
         let keysym = keymap.keysym(keycode, mods, layout);
-        Self { time, keycode, direction, keysym, mods, layout, virtual_keyboard }
+        Self { time, keycode, direction, keysym, mods, layout, device: None, virtual_keyboard }
     }
 
     pub(super) fn is_same_key(&self, other: &Self) -> bool {

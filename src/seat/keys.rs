@@ -38,6 +38,14 @@ impl<A: Clone> Seat<A> {
         self.settle(Ending::Released);
     }
 
+    /// Notes a turn of a wheel or a scroll on a touchpad, which counts as a click does.
+    pub fn pointer_scroll(&mut self, time: Time) {
+        self.advance(time);
+        self.bindings.interrupt();
+        self.machine.pointer_scroll(self.now, &mut self.reports);
+        self.settle(Ending::Released);
+    }
+
     fn press(&mut self, device: DeviceId, keycode: Keycode) {
         let Some(profile) = self.devices.by_id.get(&device).map(|it| it.profile) else { return };
         let is_down = self.devices.is_held(keycode);
@@ -45,8 +53,11 @@ impl<A: Clone> Seat<A> {
         if is_down {
             return;
         }
-        self.devices.last_used = Some(device);
-        self.activate(profile);
+        self.devices.last_pressed = Some(device);
+        if profile == self.profiles.active || self.needs_own_profile(profile, keycode) {
+            self.devices.last_used = Some(device);
+            self.activate(profile);
+        }
 
         let (traits, masks) = (&self.profiles.active_keymap().traits, self.machine.masks());
         if self.bindings.stops_action(traits, keycode, masks.effective(), masks.group) {
@@ -103,6 +114,7 @@ impl<A: Clone> Seat<A> {
         let machine::KeyEvent { time, keycode, direction, masks, .. } = key;
         let prepared = self.profiles.active_keymap_mut();
         let key = KeyEvent::read(prepared.keymap(), time, keycode, direction, masks, None);
+        let key = KeyEvent { device: self.devices.last_pressed, ..key };
         match direction {
             Direction::Down => {
                 let fate = self.bindings.press(&prepared.traits, key, &mut self.output.events);

@@ -35,6 +35,11 @@ impl LayoutMemory {
         }
     }
 
+    /// The layout of keymaps that are not the active one's kin.
+    pub(super) fn of_family(&self, family: usize) -> Group {
+        self.present[family]
+    }
+
     pub(super) fn forget_windows(&mut self) {
         self.unfocused.clear();
     }

@@ -136,6 +136,20 @@ impl<A: Clone> Seat<A> {
         !self.output.events.is_empty()
     }
 
+    /// The events that wait, oldest first.
+    #[cfg(feature = "wayland")]
+    #[allow(dead_code)]
+    pub(crate) fn queued_events(&self) -> impl Iterator<Item = &Event<A>> {
+        self.output.events.iter()
+    }
+
+    /// The same, to amend them.
+    #[cfg(feature = "wayland")]
+    #[allow(dead_code)]
+    pub(crate) fn queued_events_mut(&mut self) -> impl Iterator<Item = &mut Event<A>> {
+        self.output.events.iter_mut()
+    }
+
     /// The seat's clock.
     pub fn now(&self) -> Time {
         self.now
@@ -216,6 +230,32 @@ impl<A: Clone> Seat<A> {
     /// The Wayland backend honours the inhibitors of clients by itself, whatever is set here.
     pub fn set_shortcuts_inhibited(&mut self, inhibited: bool) {
         self.bindings.inhibited_by_owner = inhibited;
+    }
+
+    /// While the session is locked, only the bindings that are [`Binding::when_locked`] fire.
+    ///
+    /// Locking ends the others that are under way. One that has reported its press with
+    /// [`Trigger::PressAndRelease`] reports its release at once, so that no microphone stays open.
+    ///
+    /// ```
+    /// # use keyloom::machine::{Direction, Time};
+    /// # use keyloom::seat::{Binding, DeviceInfo, Event, Seat};
+    /// # use keyloom::{Keycode, Keymap, Names};
+    /// let mut seat = Seat::new(Keymap::from_names(&Names::new())?, &Default::default());
+    /// let keyboard = seat.add_device(DeviceInfo::new("AT keyboard"));
+    /// seat.bind("Escape".parse::<Binding>()?, "leave");
+    /// seat.set_session_locked(true);
+    /// seat.key(keyboard, Time::ZERO, Keycode::new(9), Direction::Down);
+    /// assert!(!seat.events().any(|event| matches!(event, Event::Binding(_))));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn set_session_locked(&mut self, locked: bool) {
+        self.bindings.set_locked(locked, self.now, &mut self.output.events);
+    }
+
+    /// Whether [`Self::set_session_locked`] has locked the session.
+    pub fn is_session_locked(&self) -> bool {
+        self.bindings.is_locked()
     }
 
     #[cfg(feature = "wayland")]

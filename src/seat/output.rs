@@ -81,8 +81,8 @@ impl<A> Output<A> {
     /// Gives clients a release, if they got its press.
     pub(super) fn release(&mut self, key: KeyEvent) {
         if let Some(place) = self.presses.iter().position(|press| press.is_same_key(&key)) {
-            self.presses.remove(place);
-            self.events.push_back(Event::Key(key));
+            let device = self.presses.remove(place).device;
+            self.events.push_back(Event::Key(KeyEvent { device, ..key }));
         }
     }
 }

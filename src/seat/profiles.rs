@@ -64,6 +64,10 @@ impl Profiles {
         self.rules.iter().position(|rule| rule.matches(id, info)).map_or(0, |place| place + 1)
     }
 
+    pub(super) fn get(&self, index: usize) -> &Profile {
+        &self.list[index]
+    }
+
     pub(super) fn active(&self) -> &Profile {
         &self.list[self.active]
     }

@@ -93,7 +93,9 @@ impl<A: Clone> Seat<A> {
     pub fn set_virtual_modifiers(&mut self, id: VirtualKeyboardId, masks: Masks) {
         if let Some(keyboard) = self.virtual_keyboards.by_id.get_mut(&id) {
             keyboard.masks = masks;
-            self.show_virtual_keyboard(id);
+            if !self.is_suspended {
+                self.show_virtual_keyboard(id);
+            }
         }
     }
 
@@ -107,6 +109,7 @@ impl<A: Clone> Seat<A> {
     ) {
         self.advance(time);
         match direction {
+            Direction::Down if self.is_suspended => {}
             Direction::Down => self.press_virtual_key(id, keycode),
             Direction::Up => self.release_virtual_key(id, keycode, Ending::Released),
         }
@@ -116,11 +119,7 @@ impl<A: Clone> Seat<A> {
     ///
     /// Clients keep its keymap until the next physical key or change of focus, or for two seconds.
     pub fn remove_virtual_keyboard(&mut self, id: VirtualKeyboardId) {
-        while let Some(&keycode) =
-            self.virtual_keyboards.by_id.get(&id).and_then(|it| it.held.last())
-        {
-            self.release_virtual_key(id, keycode, Ending::Lost);
-        }
+        self.release_virtual_keys(id);
         let keyboards = &mut self.virtual_keyboards;
         if keyboards.by_id.remove(&id).is_some() && keyboards.shown == Some(id) {
             keyboards.lingers_until = Some(self.now + LINGER);
@@ -136,6 +135,24 @@ impl<A: Clone> Seat<A> {
         masks: Masks,
     ) -> Option<(&super::ClientKeymap, Masks)> {
         Some(self.virtual_keyboards.by_id.get(&id)?.prepared.view(masks))
+    }
+
+    /// Lets go of the keys of every virtual keyboard, and gives clients back to the physical devices.
+    pub(super) fn release_virtual_keyboards(&mut self) {
+        while let Some((&id, _)) =
+            self.virtual_keyboards.by_id.iter().find(|(_, it)| !it.held.is_empty())
+        {
+            self.release_virtual_keys(id);
+        }
+        self.virtual_keyboards.step_aside();
+    }
+
+    fn release_virtual_keys(&mut self, id: VirtualKeyboardId) {
+        while let Some(&keycode) =
+            self.virtual_keyboards.by_id.get(&id).and_then(|it| it.held.last())
+        {
+            self.release_virtual_key(id, keycode, Ending::Lost);
+        }
     }
 
     fn show_virtual_keyboard(&mut self, id: VirtualKeyboardId) {

@@ -64,6 +64,7 @@ fn a_tap_is_a_modifier_and_nothing_else() {
         ("+LWIN AC01 -LWIN", ""),
         ("+LWIN AD01 -LWIN", "Super+q"),
         ("+LWIN @click -LWIN", ""),
+        ("+LWIN @scroll -LWIN", ""),
         ("+LWIN LFSH -LWIN", ""),
         ("+LFSH LWIN -LFSH", ""),
         ("+LCTL +LFSH -LCTL -LFSH", "Ctrl+Shift"),
@@ -127,4 +128,10 @@ fn the_console_keys_are_reported_and_not_typed() {
     let trace = Rig::new("us").play("+LCTL +LALT FK02");
     assert!(trace.machine.iter().any(|event| matches!(event, Event::SwitchScreen(_))));
     assert_eq!(trace.keys, "+Control_L +Alt_L");
+}
+
+#[test]
+fn the_wheel_uses_up_a_sticky_modifier() {
+    let mut rig = Rig::with(keymap("us"), "sticky-keys=true");
+    assert_eq!(rig.play("LFSH @scroll AC01 +LFSH @scroll -LFSH AC01 LFSH AC01").text, "aaA");
 }

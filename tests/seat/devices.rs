@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use keyloom::Keymap;
-use keyloom::seat::{DeviceInfo, DeviceRule, Seat, Trigger};
+use keyloom::machine::{Direction, Time};
+use keyloom::seat::{DeviceInfo, DeviceRule, Event, Seat, Trigger};
 use keyloom::serialize::Format;
+use keyloom::{Keycode, Keymap};
 
 use crate::rig::{Rig, binding, keymap, settings};
 
@@ -149,4 +150,33 @@ fn an_equal_keymap_is_not_announced() {
     rig.seat.set_device_rules([DeviceRule::new().named("second").keymap(keymap("us"))]);
     let second = rig.plug("second");
     assert_eq!(rig.play_on(second, "AC01").keymaps, 0);
+}
+
+#[test]
+fn a_key_that_types_nothing_and_means_the_same_leaves_the_keymap() {
+    let mut rig = Rig::new("us");
+    rig.seat.set_device_rules([DeviceRule::new().named("abnt").keymap(keymap("br caps:menu"))]);
+    let (abnt, media) = (rig.plug("abnt"), rig.plug("abnt Consumer Control"));
+    rig.play_on(abnt, "AC10");
+    let trace = rig.play_on(media, "+VOL+ -VOL+ LEFT");
+    assert_eq!(trace.keys, "+XF86AudioRaiseVolume -XF86AudioRaiseVolume +Left -Left");
+    assert_eq!(trace.keymaps, 0);
+    assert_eq!(rig.play_on(media, "AC01").keymaps, 1);
+    assert_eq!(rig.play_on(abnt, "CAPS").keys, "+Menu -Menu");
+}
+
+#[test]
+fn a_key_names_the_keyboard_that_pressed_it() {
+    let mut rig = Rig::new("us");
+    let (first, second) = (rig.keyboard, rig.plug("second"));
+    for (device, code, direction) in
+        [(first, 38, Direction::Down), (second, 39, Direction::Down), (first, 38, Direction::Up)]
+    {
+        rig.seat.key(device, Time::ZERO, Keycode::new(code), direction);
+        assert!(
+            rig.seat
+                .events()
+                .any(|event| matches!(event, Event::Key(key) if key.device == Some(device)))
+        );
+    }
 }

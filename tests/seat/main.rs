@@ -10,4 +10,5 @@ mod locks;
 mod properties;
 mod rig;
 mod scripts;
+mod session_lock;
 mod virtual_keyboards;

@@ -107,3 +107,19 @@ fn a_virtual_keyboard_holds_only_so_many_keys() {
     rig.change(|seat| seat.remove_virtual_keyboard(id));
     rig.assert_nothing_held();
 }
+
+#[test]
+fn a_suspended_seat_lets_go_of_virtual_keys_and_takes_no_more() {
+    let mut rig = Rig::new("us").binding(&["y"]);
+    let id = rig.seat.add_virtual_keyboard(keymap_of(&["x", "y"]));
+    rig.virtual_mods(id, Mods::CONTROL);
+    rig.virtual_key(id, 9, Direction::Down);
+    rig.trace();
+    assert_eq!(rig.change(|seat| seat.suspend()).keys, "-x");
+    rig.assert_nothing_held();
+    rig.virtual_mods(id, Mods::empty());
+    let trace = rig.virtual_taps(id, &[9, 10]);
+    assert_eq!((trace.keys.as_str(), trace.fired.as_str(), trace.keymaps), ("", "", 0));
+    rig.seat.resume();
+    assert_eq!(rig.virtual_taps(id, &[9]).text, "x");
+}

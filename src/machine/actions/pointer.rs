@@ -109,6 +109,16 @@ impl Machine {
         self.settle(out);
     }
 
+    /// Takes note of a turn of a real wheel, which does to latches what a whole click does.
+    pub fn pointer_scroll(&mut self, time: Time, out: &mut Vec<Event>) {
+        self.advance(time, out);
+        self.note_activity(time);
+        self.latest.interrupt();
+        self.interrupt_gestures();
+        self.next.clear_latches();
+        self.settle(out);
+    }
+
     pub(super) fn press_button(
         &mut self,
         button: Button,

@@ -94,6 +94,7 @@ pub(super) struct Press<'a> {
     pub(super) mods: Mods,
     pub(super) layout: Group,
     pub(super) inhibited: bool,
+    pub(super) locked: bool,
 }
 
 impl Press<'_> {
@@ -130,6 +131,9 @@ impl Press<'_> {
 
     /// Whether the key is the one that a binding with `Trigger::Modifier` names.
     pub(super) fn is_own_modifier<A>(&self, entry: &Entry<A>) -> bool {
+        if self.locked && !entry.binding.fires_when_locked {
+            return false;
+        }
         let is_key = match entry.binding.chord.target {
             Target::Keysym(keysym) => keysym == self.keysym(Mods::empty(), self.layout),
             Target::Keycode(keycode) => keycode == self.keycode,
@@ -222,6 +226,7 @@ impl Press<'_> {
 
     fn allows<A>(&self, entry: &Entry<A>) -> bool {
         !(self.inhibited && entry.binding.can_be_inhibited)
+            && (!self.locked || entry.binding.fires_when_locked)
     }
 }
 

@@ -52,6 +52,7 @@ pub struct Binding {
     repeats: bool,
     takes_key: bool,
     can_be_inhibited: bool,
+    fires_when_locked: bool,
 }
 
 /// When a [`Binding`] fires.
@@ -75,7 +76,14 @@ pub enum Trigger {
 
 impl Binding {
     fn new(chord: Chord, trigger: Trigger) -> Self {
-        Self { chord, trigger, repeats: false, takes_key: true, can_be_inhibited: true }
+        Self {
+            chord,
+            trigger,
+            repeats: false,
+            takes_key: true,
+            can_be_inhibited: true,
+            fires_when_locked: false,
+        }
     }
 
     /// Takes every press and release, ahead of other bindings and despite inhibitors.
@@ -108,6 +116,12 @@ impl Binding {
     #[must_use]
     pub fn despite_inhibitors(self) -> Self {
         Self { can_be_inhibited: false, ..self }
+    }
+
+    /// Fires on a locked session too, as volume keys should. No other binding does.
+    #[must_use]
+    pub fn when_locked(self) -> Self {
+        Self { fires_when_locked: true, ..self }
     }
 
     /// When it fires.

@@ -48,6 +48,7 @@ pub(in crate::seat) struct Bindings<A> {
     table: Table<A>,
     pub(in crate::seat) inhibited_by_owner: bool,
     pub(in crate::seat) inhibited_by_client: bool,
+    is_locked: bool,
     pub(in crate::seat) repeat: Option<RepeatInfo>,
     until_release: Vec<Armed>,
     repeating: Vec<Armed>,
@@ -63,6 +64,7 @@ impl<A: Clone> Bindings<A> {
             table: Table::new(),
             inhibited_by_owner: false,
             inhibited_by_client: false,
+            is_locked: false,
             repeat: None,
             until_release: Vec::with_capacity(USUAL_KEYS_DOWN),
             repeating: Vec::with_capacity(4),
@@ -88,6 +90,33 @@ impl<A: Clone> Bindings<A> {
         self.table.clear();
     }
 
+    pub(in crate::seat) fn is_locked(&self) -> bool {
+        self.is_locked
+    }
+
+    /// Locking ends every binding that is under way and may not fire on a locked session.
+    pub(in crate::seat) fn set_locked(
+        &mut self,
+        locked: bool,
+        now: Time,
+        events: &mut VecDeque<Event<A>>,
+    ) {
+        self.is_locked = locked;
+        let table = &self.table;
+        let barred = |armed: &Armed| {
+            table.get(armed.id).filter(|entry| locked && !entry.binding.fires_when_locked)
+        };
+        self.repeating.retain(|armed| barred(armed).is_none());
+        self.until_release.retain(|armed| {
+            let Some(entry) = barred(armed) else { return true };
+            if matches!(armed.trigger, Trigger::PressAndRelease | Trigger::Modifier) {
+                let release = KeyEvent { time: now, direction: Direction::Up, ..armed.press };
+                events.push_back(fired(entry, release, false));
+            }
+            false
+        });
+    }
+
     /// Whether a key has an action that must not run, because a binding is about to take the key.
     pub(in crate::seat) fn stops_action(
         &self,
@@ -99,7 +128,14 @@ impl<A: Clone> Bindings<A> {
         if self.table.is_empty() {
             return false;
         }
-        let press = Press { traits, keycode, mods, layout, inhibited: self.is_inhibited() };
+        let press = Press {
+            traits,
+            keycode,
+            mods,
+            layout,
+            inhibited: self.is_inhibited(),
+            locked: self.is_locked,
+        };
         // The way to another console stays open, whatever a screen reader takes.
         let is_exit =
             |action: &Action| matches!(action, Action::SwitchScreen(_) | Action::Terminate);
@@ -122,7 +158,14 @@ impl<A: Clone> Bindings<A> {
             return Fate::Client;
         }
         let KeyEvent { keycode, mods, layout, .. } = key;
-        let press = Press { traits, keycode, mods, layout, inhibited: self.is_inhibited() };
+        let press = Press {
+            traits,
+            keycode,
+            mods,
+            layout,
+            inhibited: self.is_inhibited(),
+            locked: self.is_locked,
+        };
         let claims = self.claims(&press);
         self.forget_taps();
         if claims.is_modifier {
