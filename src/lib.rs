@@ -13,6 +13,7 @@
 //! | [`core_protocol`] | The X11 core mapping in both directions, and xmodmap |
 //! | [`machine`], [`settings`] | One keyboard's state: actions, behaviours, controls and indicators |
 //! | [`seat`], [`script`] | Many devices as one keyboard, with bindings, and key scripts to drive it |
+//! | [`system`] | The names that the system's keyboard is set to |
 //! | [`backend`] | libinput, Smithay and Xwayland: all the I/O at run time |
 //!
 //! A compositor starts at `backend::wayland`. This is the same path without one:
@@ -39,6 +40,9 @@
 //! | `wayland` | yes | `backend::wayland`, on Smithay 0.7 |
 //! | `xwayland` | yes | `backend::xwayland` |
 //! | `libinput` | yes | `backend::libinput` |
+//! | `locale1` | no | `backend::locale1`, which follows the system's layout |
+//! | `screen-reader` | no | `backend::screen_reader`, the keyboard monitor for Orca |
+//! | `libei` | no | `backend::libei`, for remote input |
 //! | `cli` | yes | The `keyloom` program, and `cli` with its keymap flags |
 //! | `config` | through `cli` | `config`, which reads configuration files |
 //! | `serde` | through `config` | `Serialize` and `Deserialize` for [`Names`] and the settings |
@@ -63,6 +67,7 @@ pub mod script;
 pub mod seat;
 pub mod serialize;
 pub mod settings;
+pub mod system;
 
 pub use keymap::{Group, Keycode, Keymap, Level, Mods, Names};
 pub use keysym::Keysym;

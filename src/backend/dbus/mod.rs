@@ -1,0 +1,1 @@
+//! A connection to a message bus, on calloop.

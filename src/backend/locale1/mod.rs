@@ -1,0 +1,1 @@
+//! Follows the system's layout.

@@ -1,0 +1,1 @@
+//! The keyboard monitor for screen readers.

@@ -1,0 +1,1 @@
+//! The names that the system's keyboard is set to.
