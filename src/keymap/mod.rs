@@ -217,6 +217,15 @@ impl Keymap {
         Mods::named(name).or_else(|| declared().map(VirtualModifier::bound))
     }
 
+    /// The real modifiers that a 32-bit mask of `wl_keyboard.modifiers` stands for. As in
+    /// libxkbcommon, bit 8 and up name the virtual modifiers in their order.
+    #[allow(dead_code)]
+    pub(crate) fn real_mods_of_mask(&self, mask: u32) -> Mods {
+        let mut mods = ModSpec::from_mask(mask);
+        mods.resolve(self.virtual_mods());
+        mods.resolved
+    }
+
     /// The key types.
     pub fn types(&self) -> &[KeyType] {
         &self.description().types
