@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
-use super::Compiled;
-use super::files::Dependencies;
+use super::outcome::Compiled;
+use super::source::Dependencies;
 use crate::keymap::{Components, Names};
 
 /// Enough for a seat whose keyboards each have their own layouts.

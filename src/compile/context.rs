@@ -5,15 +5,15 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::assemble::{Parts, Progress, assemble};
+use super::assemble::{Outline, Parts, Progress, assemble};
 use super::cache::Cache;
-use super::files::Buffers;
-use super::keymap_text::Outline;
+use super::outcome::{CompileError, Compiled, Resolved};
 use super::section::Section;
 use super::session::{Includes, Parsed, Session};
-use super::source::{self, Source};
+use super::source::{self, Buffers, Source, search_path};
 use super::syntax::SectionKind;
-use super::{CompileError, Compiled, Resolved, limits, rules, search_path};
+use super::trace::{GivenFile, Trace};
+use super::{limits, rules};
 use crate::diagnostic::Diagnostic;
 use crate::encoding;
 use crate::keymap::{Components, Names};
@@ -93,11 +93,7 @@ impl Context {
         let started = SystemTime::now();
         let buffers = Buffers::new();
         let session = self.session(&buffers, Some(&names));
-        let keymap = rules::resolve_with(&session, &names, overrides).and_then(|components| {
-            assemble(&session, &Parts { text: None, components: &components })
-        });
-        let (keymap, warnings) = session.conclude(keymap)?;
-        let compiled = Compiled { keymap, warnings };
+        let compiled = from_names(&session, &names, overrides)?;
         let dependencies = session.files.into_dependencies();
         self.cache.put(names, overrides, &compiled, dependencies, started);
         Ok(compiled)
@@ -118,13 +114,35 @@ impl Context {
     pub fn compile_text(&self, label: &str, text: &[u8]) -> Result<Compiled, CompileError> {
         let source = source_of(label, text)?;
         let buffers = Buffers::new();
-        let session = self.session(&buffers, None);
-        let outline = Outline::of(&source.text);
-        let keymap = self.components_around(&session, &outline).and_then(|components| {
-            assemble(&session, &Parts { text: Some((&source, &outline)), components: &components })
-        });
-        let (keymap, warnings) = session.conclude(keymap)?;
-        Ok(Compiled { keymap, warnings })
+        from_text(&self.session(&buffers, None), &source)
+    }
+
+    /// Compiles names with no cache, and records what was read even if that fails.
+    #[allow(dead_code)]
+    pub(crate) fn trace_names(
+        &self,
+        names: &Names,
+        overrides: &Components,
+        given: &[GivenFile],
+    ) -> (Result<Compiled, CompileError>, Trace) {
+        let names = names.with_defaults();
+        let buffers = Buffers::new();
+        let session = traced(self.session(&buffers, Some(&names)), given);
+        (from_names(&session, &names, overrides), session.take_trace())
+    }
+
+    /// The same for text.
+    #[allow(dead_code)]
+    pub(crate) fn trace_text(
+        &self,
+        label: &str,
+        text: &[u8],
+        given: &[GivenFile],
+    ) -> (Result<Compiled, CompileError>, Trace) {
+        let buffers = Buffers::new();
+        let session = traced(self.session(&buffers, None), given);
+        let compiled = source_of(label, text).and_then(|source| from_text(&session, &source));
+        (compiled, session.take_trace())
     }
 
     /// Compiles the keymap in a regular file.
@@ -160,16 +178,41 @@ impl Context {
     fn session<'a>(&'a self, buffers: &'a Buffers, names: Option<&'a Names>) -> Session<'a> {
         Session::new(&self.search_path, buffers, self.includes, names)
     }
+}
 
-    /// What to include for the sections that a text lacks.
-    fn components_around(&self, session: &Session<'_>, outline: &Outline) -> Parsed<Components> {
-        let has_all = SectionKind::NEEDED.iter().all(|&kind| outline.start(kind).is_some());
-        if !outline.is_bare || outline.is_empty() || has_all || self.includes == Includes::Forbidden
-        {
-            return Ok(Components::default());
-        }
-        rules::resolve(session, &Names::new().with_defaults())
+fn traced<'a>(mut session: Session<'a>, given: &'a [GivenFile]) -> Session<'a> {
+    let source = |file: &'a GivenFile| Rc::new(Source::labelled(&*file.label, &*file.text));
+    session.files.given = given.iter().map(|file| (&*file.path, source(file))).collect();
+    session.trace = Some(Default::default());
+    session
+}
+
+fn from_names(
+    session: &Session<'_>,
+    names: &Names,
+    overrides: &Components,
+) -> Result<Compiled, CompileError> {
+    let keymap = rules::resolve_with(session, names, overrides)
+        .and_then(|components| assemble(session, &Parts { text: None, components: &components }));
+    session.conclude(keymap).map(|(keymap, warnings)| Compiled { keymap, warnings })
+}
+
+fn from_text<'a>(session: &Session<'a>, source: &Rc<Source<'a>>) -> Result<Compiled, CompileError> {
+    let outline = Outline::of(&source.text);
+    let keymap = components_around(session, &outline).and_then(|components| {
+        assemble(session, &Parts { text: Some((source, &outline)), components: &components })
+    });
+    session.conclude(keymap).map(|(keymap, warnings)| Compiled { keymap, warnings })
+}
+
+/// What to include for the sections that a text lacks.
+fn components_around(session: &Session<'_>, outline: &Outline) -> Parsed<Components> {
+    let has_all = SectionKind::NEEDED.iter().all(|&kind| outline.start(kind).is_some());
+    let may_read_files = session.includes.get() != Includes::Forbidden;
+    if !outline.is_bare || outline.is_empty() || has_all || !may_read_files {
+        return Ok(Components::default());
     }
+    rules::resolve(session, &Names::new().with_defaults())
 }
 
 fn source_of<'a>(label: &'a str, text: &'a [u8]) -> Result<Rc<Source<'a>>, CompileError> {

@@ -13,102 +13,37 @@
 //! # Ok::<(), keyloom::compile::CompileError>(())
 //! ```
 
-mod action;
+// From the bottom up. Each module imports only those before it.
+//
+// - `limits`, `merge`, `outcome`, `scan`: bounds, merge modes, results, and searches in bytes
+// - `source`: files on the search path, and the built-in keymap
+// - `trace`, `session`: what one compile records and shares
+// - `syntax`: the grammar of statements and values
+// - `include`: from an expression to the sections that it names
+// - `rules`: from names to expressions
+// - `section`: reading and merging each kind of section
+// - `assemble`: the four sections as one keymap
+// - `cache`, `context`: the entry points
 mod assemble;
-mod builtin;
 mod cache;
-mod compat;
 mod context;
-mod files;
 mod include;
-mod indicator_maps;
-mod key_names;
-mod keycode_index;
-mod keycodes;
-mod keymap_text;
-mod keysyms;
 pub(crate) mod limits;
-mod missing;
+mod merge;
+mod outcome;
 mod rules;
-mod scope;
-mod search_path;
+mod scan;
 pub(crate) mod section;
 pub(crate) mod session;
 pub(crate) mod source;
-mod stock;
-mod symbols;
 pub(crate) mod syntax;
-mod types;
-
-use std::fmt;
+#[allow(dead_code)]
+pub(crate) mod trace;
 
 pub use context::Context;
+pub use outcome::{CompileError, Compiled, Resolved};
 
-use crate::diagnostic::Diagnostic;
-use crate::keymap::{Components, Keymap, Names};
-
-/// A keymap, and what was wrong with its source without being fatal.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Compiled {
-    /// The keymap.
-    pub keymap: Keymap,
-    /// Empty for stock layouts.
-    pub warnings: Vec<Diagnostic>,
-}
-
-/// What the rules give for some names.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Resolved {
-    /// The five component expressions.
-    pub components: Components,
-    /// For example, an option that no rule knows.
-    pub warnings: Vec<Diagnostic>,
-}
-
-/// Why there is no keymap. It prints as one line for each diagnostic.
-#[derive(Clone, Debug)]
-pub struct CompileError {
-    diagnostics: Vec<Diagnostic>,
-}
-
-impl CompileError {
-    /// At least one error, and any warnings, in the order in which they were found.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
-    }
-
-    /// The same, by value.
-    pub fn into_diagnostics(self) -> Vec<Diagnostic> {
-        self.diagnostics
-    }
-}
-
-impl From<Diagnostic> for CompileError {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self { diagnostics: vec![diagnostic] }
-    }
-}
-
-impl fmt::Display for CompileError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, diagnostic) in self.diagnostics.iter().enumerate() {
-            write!(formatter, "{}{diagnostic}", if index == 0 { "" } else { "\n" })?;
-        }
-        Ok(())
-    }
-}
-
-impl std::error::Error for CompileError {}
-
-impl Compiled {
-    /// The keymap, after logging the warnings.
-    pub fn log_warnings(self) -> Keymap {
-        self.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-        self.keymap
-    }
-}
+use crate::keymap::{Keymap, Names};
 
 impl Keymap {
     /// Compiles names in a new [`Context`], and logs the warnings.

@@ -5,9 +5,12 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::files::{Buffers, Files};
-use super::source::Source;
-use super::{CompileError, limits};
+use rustc_hash::FxHashMap;
+
+use super::limits;
+use super::outcome::CompileError;
+use super::source::{Buffers, Files, Source, builtin};
+use super::trace::{Span, Trace, Visit};
 use crate::diagnostic::{Code, Diagnostic, Location, Severity};
 use crate::keymap::Names;
 
@@ -51,6 +54,10 @@ impl Place {
     pub(crate) fn new(frame: FrameId, span: Range<usize>) -> Self {
         Self { frame, start: span.start as u32, end: span.end as u32 }
     }
+
+    pub(super) fn span(self) -> Span {
+        Span { visit: self.frame.0 as usize, bytes: self.start as usize..self.end as usize }
+    }
 }
 
 pub(crate) struct Session<'a> {
@@ -60,6 +67,8 @@ pub(crate) struct Session<'a> {
     pub(super) names: Option<&'a Names>,
     /// The rules gave the symbols, so each of their sections is one layout.
     pub(super) has_symbols_from_rules: Cell<bool>,
+    /// Only for the lints.
+    pub(super) trace: Option<RefCell<Trace>>,
     frames: RefCell<Vec<Frame<'a>>>,
     bytes_spent: Cell<usize>,
     diagnostics: RefCell<Vec<Diagnostic>>,
@@ -80,6 +89,7 @@ impl<'a> Session<'a> {
             includes: Cell::new(includes),
             names,
             has_symbols_from_rules: Cell::new(false),
+            trace: None,
             frames: RefCell::new(Vec::with_capacity(64)),
             bytes_spent: Cell::new(0),
             diagnostics: RefCell::default(),
@@ -119,6 +129,12 @@ impl<'a> Session<'a> {
 
     pub(super) fn source(&self, frame: FrameId) -> Rc<Source<'a>> {
         self.frames.borrow()[frame.0 as usize].source.clone()
+    }
+
+    /// Whether `place` is in a whole database, whose harmless oddities no user can act on.
+    pub(super) fn is_stock(&self, place: Place) -> bool {
+        let folder = self.source(place.frame).folder();
+        folder.is_some_and(|folder| self.files.is_whole_database(folder))
     }
 
     /// How many sections lie around this one, itself included.
@@ -231,6 +247,23 @@ impl<'a> Session<'a> {
         {
             diagnostics.push(diagnostic);
         }
+    }
+
+    /// What has been recorded, with a visit for each frame.
+    pub(super) fn take_trace(&self) -> Trace {
+        let mut trace = self.trace.as_ref().map(RefCell::take).unwrap_or_default();
+        let mut texts = FxHashMap::<_, Rc<str>>::default();
+        for Frame { source, start, included_at, .. } in self.frames.borrow().iter() {
+            let text = texts.entry(Rc::as_ptr(source)).or_insert_with(|| Rc::from(&*source.text));
+            trace.visits.push(Visit {
+                label: source.label(),
+                text: text.clone(),
+                is_built_in: builtin::is_builtin(source),
+                start: *start,
+                included_at: included_at.map(Place::span),
+            });
+        }
+        trace
     }
 
     /// The result with its warnings, or all the diagnostics if one is an error.

@@ -1,6 +1,6 @@
 //! The two ways to name a keymap: by rules, or by components.
 
-use std::env;
+use super::environment::environment;
 
 /// Rules, model, layout, variant and options, as `setxkbmap` and `xkbcli` take them.
 ///
@@ -74,7 +74,8 @@ impl Names {
         let tidy = |list: &str| list.split(',').map(str::trim).collect::<Vec<_>>().join(",");
         let given =
             |name: &Option<String>| name.as_deref().map(tidy).filter(|name| !name.is_empty());
-        let inherited = |variable| given(&env::var(variable).ok());
+        let inherited =
+            |variable| given(&environment(variable).and_then(|it| it.into_string().ok()));
         let or_default = |name, variable, default: &str| {
             Some(given(name).or_else(|| inherited(variable)).unwrap_or_else(|| default.to_owned()))
         };

@@ -10,11 +10,12 @@ use super::expand::{Matched, expand};
 use super::heading::{Column, Heading};
 use super::request::{AskedOption, Request};
 use super::words::Words;
-use crate::compile::include::{OPERATORS, path_of, report_unreadable};
+use crate::compile::include::{OPERATORS, note_search_path, path_of, report_unreadable};
+use crate::compile::limits;
 use crate::compile::session::{FrameId, Parsed, Place, Reported, Session};
 use crate::compile::source::Source;
 use crate::compile::syntax::Word;
-use crate::compile::{limits, missing};
+use crate::compile::trace::AppliedRule;
 use crate::diagnostic::{Code, Diagnostic, closest, describe_stray};
 use crate::keymap::Components;
 
@@ -233,10 +234,18 @@ impl<'m, 'a> Matcher<'m, 'a> {
             let expanded = expand(value.text, self.request, layout)
                 .ok_or_else(|| self.fail(frame, *value, "has a malformed `%` form"))?;
             let expression = self.components.of_kind_mut(kind);
+            let mut is_dropped = false;
             if expression.is_empty() || expanded.starts_with(OPERATORS) {
                 expression.push_str(&expanded);
             } else if expression.starts_with(OPERATORS) {
                 expression.insert_str(0, &expanded);
+            } else {
+                is_dropped = true;
+            }
+            if let Some(trace) = &self.session.trace {
+                let (value, expanded) =
+                    (Place::new(frame, value.span()).span(), expanded.to_string());
+                trace.borrow_mut().rules.push(AppliedRule { value, kind, expanded, is_dropped });
             }
             let place = Some(Place::new(frame, equals.span()));
             self.session.check_limit(
@@ -270,5 +279,5 @@ pub(super) fn missing_rules(session: &Session<'_>, name: &str) -> Diagnostic {
     let known = session.files.names_in("rules").into_iter().filter(|file| !file.contains('.'));
     let error = Diagnostic::error(Code::MissingFile, format!("there is no rules file `{name}`"))
         .suggesting(closest(name, known));
-    missing::note_search_path(session, "rules", error)
+    note_search_path(session, "rules", error)
 }

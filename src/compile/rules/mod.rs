@@ -8,9 +8,9 @@ mod words;
 
 use self::matcher::{Matcher, missing_rules};
 use self::request::{AskedOption, Request};
-use super::builtin;
-use super::include::{path_of, report_unreadable};
+use super::include::{note_search_path, path_of, report_unreadable};
 use super::session::{Includes, Parsed, Session};
+use super::source::builtin;
 use super::syntax::SectionKind;
 use crate::diagnostic::{Code, Diagnostic, closest, describe_stray};
 use crate::keymap::{Components, Names};
@@ -78,7 +78,7 @@ fn has_database(session: &Session<'_>) -> bool {
 /// Another layout is an error, so that a database that has gone cannot replace a running keymap.
 fn fall_back(session: &Session<'_>, request: &Request<'_>) -> Parsed<Components> {
     let explained = |diagnostic| {
-        super::missing::note_search_path(session, "rules", diagnostic)
+        note_search_path(session, "rules", diagnostic)
             .noting("install xkeyboard-config (on Debian, xkb-data), or keep it on the search path")
     };
     let mut layouts = request.layouts.iter();

@@ -1,6 +1,6 @@
 //! The lines and words of a rules file.
 
-use crate::compile::syntax::{Word, scan};
+use crate::compile::scan::{self, Word};
 
 /// A cursor over a rules file. A backslash at the end of a line continues it.
 #[derive(Clone)]

@@ -8,10 +8,10 @@ mod field;
 mod header;
 mod parser;
 mod recovery;
-pub(super) mod scan;
 mod string;
 
 pub(crate) use expression::Sign;
 pub(crate) use field::Field;
-pub(crate) use header::{BlockKind, Header, HeaderIndex, Headers, SectionKind};
-pub(crate) use parser::{Parser, Word};
+pub(crate) use parser::Parser;
+
+pub(crate) use super::scan::{BlockKind, Header, Headers, SectionKind, Word};

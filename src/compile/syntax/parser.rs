@@ -1,11 +1,10 @@
 //! A cursor over keymap text.
 
-use std::ops::{Deref, Range};
+use std::ops::Range;
 
-use super::scan;
 use crate::compile::limits;
+use crate::compile::scan::{self, Word};
 use crate::compile::session::{FrameId, Parsed, Place, Reported, Session};
-use crate::compile::stock::is_stock;
 use crate::diagnostic::{Code, Diagnostic, describe_stray};
 
 /// A cursor that always rests on the first byte of a token, or at the end.
@@ -19,50 +18,6 @@ pub(crate) struct Parser<'t, 'a> {
     pub(super) previous_end: usize,
     pub(super) expression_depth: u8,
     frame: FrameId,
-}
-
-/// An identifier, a key name or a number, and where it stands.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Word<'t> {
-    pub(crate) text: &'t str,
-    pub(crate) start: usize,
-}
-
-/// A word in lower case, to match keywords in any case. Longer words match no keyword.
-pub(crate) struct Folded {
-    bytes: [u8; 24],
-    length: usize,
-}
-
-impl Deref for Folded {
-    type Target = [u8];
-
-    #[inline]
-    fn deref(&self) -> &[u8] {
-        &self.bytes[..self.length]
-    }
-}
-
-impl Word<'_> {
-    #[inline]
-    pub(crate) fn folded(&self) -> Folded {
-        let mut bytes = [0; 24];
-        let length = if self.text.len() <= bytes.len() { self.text.len() } else { 0 };
-        for (folded, byte) in bytes.iter_mut().zip(self.text.bytes()) {
-            *folded = byte.to_ascii_lowercase();
-        }
-        Folded { bytes, length }
-    }
-
-    #[inline]
-    pub(crate) fn is(&self, keyword: &str) -> bool {
-        self.text == keyword || self.text.eq_ignore_ascii_case(keyword)
-    }
-
-    #[inline]
-    pub(crate) fn span(&self) -> Range<usize> {
-        self.start..self.start + self.text.len()
-    }
 }
 
 /// The bytes that are neither white space nor the start of a comment.
@@ -276,7 +231,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         span: Range<usize>,
         warning: impl FnOnce() -> Diagnostic,
     ) {
-        if !is_stock(self.session, self.place(span.clone())) {
+        if !self.session.is_stock(self.place(span.clone())) {
             self.warn(span, warning);
         }
     }

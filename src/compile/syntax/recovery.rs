@@ -1,8 +1,7 @@
 //! Skipping text: what is not needed, and what is wrong.
 
-use super::scan::end_of_key_name;
-use super::string::string_end;
 use super::{BlockKind, Parser};
+use crate::compile::scan::{end_of_key_name, string_end};
 use crate::compile::session::{Parsed, Reported};
 
 impl Parser<'_, '_> {

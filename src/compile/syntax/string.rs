@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::Parser;
-use super::scan::end_of_plain_string;
 use crate::compile::limits;
+use crate::compile::scan::{end_of_plain_string, string_end};
 use crate::compile::session::{Parsed, Reported};
 use crate::diagnostic::{Code, Diagnostic, describe_stray};
 use crate::encoding;
@@ -62,27 +62,6 @@ impl<'t> Parser<'t, '_> {
         // Keymap text ends at a NUL, so no name may hold one.
         bytes.retain(|&byte| byte != 0);
         encoding::from_utf8_or_latin1(&bytes).into_owned()
-    }
-}
-
-/// The place of the quote that closes a string, or else the end of the line.
-pub(super) fn string_end(bytes: &[u8], start: usize) -> Result<usize, usize> {
-    let mut first_escaped_quote = None;
-    let mut position = start;
-    loop {
-        match bytes.get(position) {
-            Some(b'"') => return Ok(position),
-            // Before `\"` was an escape, a string could end in a backslash.
-            None | Some(b'\n') => return first_escaped_quote.ok_or(position),
-            Some(b'\\') if matches!(bytes.get(position + 1), Some(b'"' | b'\\')) => {
-                position += 1;
-                if bytes[position] == b'"' {
-                    first_escaped_quote.get_or_insert(position);
-                }
-            }
-            _ => {}
-        }
-        position += 1;
     }
 }
 

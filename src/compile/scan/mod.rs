@@ -1,0 +1,9 @@
+//! What can be found in text without parsing it: the ends of tokens, and the headers of sections.
+
+mod header;
+mod runs;
+mod word;
+
+pub(crate) use header::{BlockKind, Header, HeaderIndex, Headers, SectionKind};
+pub(super) use runs::*;
+pub(crate) use word::Word;

@@ -1,0 +1,23 @@
+//! The four kinds of section. Each reads its statements, merges what it includes, and then adds to
+//! the keymap's description what the later ones refer to.
+
+mod action;
+mod compat;
+mod key_names;
+mod keycodes;
+mod keysyms;
+mod read;
+mod scope;
+mod standard_types;
+mod symbols;
+mod types;
+
+pub(super) use compat::Compat;
+pub(super) use keycodes::Keycodes;
+pub(crate) use read::Section;
+pub(super) use read::{include, read_from};
+pub(super) use scope::Scope;
+pub(super) use symbols::{Symbols, SymbolsScope};
+pub(super) use types::Types;
+
+pub(crate) use super::merge::Merge;

@@ -1,0 +1,197 @@
+//! What the sections of one keymap share, and the values that depend on it.
+
+use std::cell::Cell;
+
+use super::key_names::KeyNames;
+use crate::compile::merge::Merge;
+use crate::compile::session::{Parsed, Reported};
+use crate::compile::syntax::{Parser, Word};
+use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::keymap::{
+    Description, Group, Groups, ModSpec, Mods, VirtualMod, VirtualModifier, VirtualMods,
+};
+
+/// The keymap so far. Each section adds to it what the later ones refer to.
+#[derive(Default)]
+pub(crate) struct Scope {
+    pub(crate) description: Description,
+    pub(super) key_names: KeyNames,
+    /// What `Last` stands for. It is known only after a first pass.
+    last_group: Group,
+    pub(crate) names_last_group: Cell<bool>,
+    /// The virtual modifiers that a declaration has given a value.
+    mapped: VirtualMods,
+}
+
+impl Scope {
+    pub(crate) fn with_last_group(last_group: Group) -> Self {
+        Self { last_group, ..Self::default() }
+    }
+
+    /// Reads the list after `virtual_modifiers`.
+    pub(super) fn declare_virtual_mods(
+        &mut self,
+        parser: &mut Parser<'_, '_>,
+        merge: Merge,
+    ) -> Parsed<()> {
+        loop {
+            let name = parser.expect_word("the name of a virtual modifier")?;
+            let modifier = self.declare_virtual_mod(parser, name)?;
+            if parser.eat(b'=') {
+                let mut mods = self.mods(parser)?;
+                self.description
+                    .virtual_mods
+                    .iter_mut()
+                    .for_each(|other| other.bound = other.declared);
+                mods.resolve(&self.description.virtual_mods);
+                if merge.overrides() || !self.mapped.contains(modifier) {
+                    self.description.virtual_mods[modifier.index()].declared = mods.resolved;
+                    self.mapped |= modifier.into();
+                }
+            }
+            if !parser.eat(b',') {
+                return Ok(());
+            }
+        }
+    }
+
+    fn declare_virtual_mod(
+        &mut self,
+        parser: &Parser<'_, '_>,
+        name: Word<'_>,
+    ) -> Parsed<VirtualMod> {
+        let declared = &mut self.description.virtual_mods;
+        let index =
+            declared.iter().position(|known| known.name == name.text).unwrap_or(declared.len());
+        if index == declared.len() {
+            let is_reserved = ["none", "all", "modMapMods", "useModMapMods"]
+                .iter()
+                .any(|reserved| name.is(reserved));
+            if is_reserved
+                || Mods::named(name.text).is_some()
+                || name.text.as_bytes()[0].is_ascii_digit()
+            {
+                let message = format!("`{}` cannot be the name of a virtual modifier", name.text);
+                return Err(parser.fail(name.span(), Code::InvalidValue, message));
+            }
+            parser.check_limit(
+                name.span(),
+                name.text.len(),
+                crate::compile::limits::NAME_LENGTH,
+                "bytes in a name",
+            )?;
+            parser.check_limit(name.span(), index + 1, VirtualMod::LIMIT, "virtual modifiers")?;
+            declared.push(VirtualModifier {
+                name: name.text.into(),
+                declared: Mods::empty(),
+                bound: Mods::empty(),
+            });
+        }
+        self.virtual_mod(parser, name)
+    }
+
+    pub(super) fn virtual_mod(
+        &self,
+        parser: &Parser<'_, '_>,
+        name: Word<'_>,
+    ) -> Parsed<VirtualMod> {
+        let declared = &self.description.virtual_mods;
+        let exact = declared.iter().position(|known| known.name == name.text);
+        let index = exact.or_else(|| declared.iter().position(|known| name.is(&known.name)));
+        index.and_then(VirtualMod::new).ok_or_else(|| self.unknown_modifier(parser, name))
+    }
+
+    #[cold]
+    fn unknown_modifier(&self, parser: &Parser<'_, '_>, name: Word<'_>) -> Reported {
+        let known = Mods::NAMES
+            .into_iter()
+            .chain(self.description.virtual_mods.iter().map(VirtualModifier::name));
+        let suggestion = if name.is("ctrl") { Some("Control") } else { closest(name.text, known) };
+        let error = Diagnostic::error(
+            Code::UnknownModifier,
+            format!("there is no modifier `{}` here", name.text),
+        );
+        let note = format!(
+            "a virtual modifier must be declared first: `virtual_modifiers {};`",
+            name.text
+        );
+        parser.report(name.span(), error.suggesting(suggestion).noting(note))
+    }
+
+    /// Reads a set of real and virtual modifiers.
+    pub(super) fn mods(&self, parser: &mut Parser<'_, '_>) -> Parsed<ModSpec> {
+        let mask = parser.mask(|parser, name| match real_mods_named(name) {
+            Some(real) => Ok(real.bits().into()),
+            None => Ok(ModSpec::new(Mods::empty(), self.virtual_mod(parser, name)?.into()).mask()),
+        })?;
+        let declared = (1_u64 << (8 + self.description.virtual_mods.len())) - 1;
+        Ok(ModSpec::from_mask(mask & declared as u32))
+    }
+
+    /// Reads a group: `Group2`, `2`, `First` or `Last`.
+    pub(super) fn group(&self, parser: &mut Parser<'_, '_>) -> Parsed<Group> {
+        let number = parser
+            .named_integer(1..=Group::LIMIT as u8, "a group", |name| self.group_number(name))?;
+        Ok(Group::new(usize::from(number) - 1).unwrap_or_default())
+    }
+
+    pub(super) fn group_number(&self, name: Word<'_>) -> Option<i64> {
+        if name.is("last") {
+            self.names_last_group.set(true);
+            return Some(self.last_group.index() as i64 + 1);
+        }
+        numbered(name, "group").or_else(|| name.is("first").then_some(1))
+    }
+
+    /// Reads a set of groups, such as `All-Group1`.
+    pub(super) fn groups(&self, parser: &mut Parser<'_, '_>) -> Parsed<Groups> {
+        let mask = parser.mask(|parser, name| match self.group_number(name) {
+            Some(number @ 1..=32) => Ok(1 << (number - 1)),
+            _ => parser.choose(name, &[("none", 0), ("all", u32::MAX)], "a group"),
+        });
+        mask.map(Groups::from_bits)
+    }
+}
+
+#[inline]
+fn real_mods_named(name: Word<'_>) -> Option<Mods> {
+    match name.text.len() {
+        3 if name.is("all") => Some(Mods::all()),
+        4 if name.is("none") => Some(Mods::empty()),
+        4 | 5 | 7 => Mods::named(name.text),
+        _ => None,
+    }
+}
+
+/// Reads a set of real modifiers.
+pub(super) fn real_mods(parser: &mut Parser<'_, '_>) -> Parsed<Mods> {
+    let mask = parser.mask(|parser, name| {
+        real_mods_named(name).map(|real| real.bits().into()).ok_or_else(|| {
+            let error = Diagnostic::error(
+                Code::UnknownModifier,
+                format!("`{}` is not a real modifier", name.text),
+            );
+            let error = error.suggesting(if name.is("ctrl") {
+                Some("Control")
+            } else {
+                closest(name.text, Mods::NAMES)
+            });
+            parser.report(
+                name.span(),
+                error.noting(format!("the real modifiers are {}", Mods::NAMES.join(", "))),
+            )
+        })
+    })?;
+    Ok(Mods::from_bits_retain(mask as u8))
+}
+
+/// The number in a word such as `Level3`.
+#[inline(always)]
+pub(super) fn numbered(name: Word<'_>, prefix: &str) -> Option<i64> {
+    let (start, digits) = name.text.split_at_checked(prefix.len())?;
+    match digits.as_bytes() {
+        _ if !start.eq_ignore_ascii_case(prefix) => None,
+        [digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
+        _ => digits.parse().ok(),
+    }
+}

@@ -1,0 +1,79 @@
+//! A key as far as the source has defined it, and how two definitions merge.
+
+use super::group::GroupDraft;
+use super::lists::Span;
+use super::scope::SymbolsScope;
+use crate::compile::merge::Merge;
+use crate::compile::section::key_names::KeyPosition;
+use crate::compile::session::Place;
+use crate::compile::trace::KeyStatement;
+use crate::keymap::{Behavior, GroupRange, TypeIndex, VirtualMods};
+
+/// What a key has apart from its groups.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Properties {
+    /// For the groups that name no type.
+    pub(super) key_type: Option<TypeIndex>,
+    pub(super) virtual_mods: Option<VirtualMods>,
+    pub(super) repeats: Option<bool>,
+    pub(super) behavior: Option<Behavior>,
+    /// For the whole radio group of the key.
+    pub(super) allow_none: Option<bool>,
+    pub(super) group_range: Option<GroupRange>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct KeyDraft {
+    pub(super) position: KeyPosition,
+    pub(super) merge: Merge,
+    pub(super) groups: Span,
+    pub(super) properties: Properties,
+    /// The name in its latest definition.
+    pub(super) place: Place,
+}
+
+impl KeyDraft {
+    /// What a trace records of it, before it is merged.
+    #[cold]
+    pub(super) fn statement(&self, scope: &SymbolsScope) -> KeyStatement {
+        let (groups, lists) = (&scope.groups[self.groups.range()], &scope.lists);
+        let keysyms = |group: &GroupDraft| {
+            let levels = &lists.levels[group.keysyms.unwrap_or_default().range()];
+            levels.iter().map(|level| lists.keysyms[level.range()].to_vec()).collect()
+        };
+        KeyStatement {
+            name: self.place.span(),
+            keycode: scope.shared.description.keys[self.position.index()].keycode,
+            merge: self.merge,
+            groups: groups.iter().map(keysyms).collect(),
+            has_actions: groups.iter().any(|group| group.actions.is_some()),
+        }
+    }
+
+    pub(super) fn merge(&mut self, later: Self, scope: &mut SymbolsScope) {
+        let merge = later.merge;
+        if merge == Merge::Replace || scope.is_full() {
+            *self = later;
+            return;
+        }
+        let SymbolsScope { groups, lists, .. } = scope;
+        for new in later.groups.range().skip(self.groups.len()) {
+            groups[new] = GroupDraft::default().merged(groups[new], merge, lists);
+        }
+        for (old, new) in self.groups.range().zip(later.groups.range()) {
+            let merged = groups[old].merged(groups[new], merge, lists);
+            (groups[old], groups[new]) = (merged, merged);
+        }
+        if later.groups.len() > self.groups.len() {
+            self.groups = later.groups;
+        }
+        let (old, new) = (&mut self.properties, later.properties);
+        merge.field(&mut old.key_type, new.key_type);
+        merge.field(&mut old.virtual_mods, new.virtual_mods);
+        merge.field(&mut old.repeats, new.repeats);
+        merge.field(&mut old.behavior, new.behavior);
+        merge.field(&mut old.allow_none, new.allow_none);
+        merge.field(&mut old.group_range, new.group_range);
+        self.place = later.place;
+    }
+}

@@ -1,0 +1,177 @@
+//! The `xkb_types` section: how modifiers choose a level.
+
+use compact_str::CompactString;
+
+use super::read::Section;
+use super::scope::{Scope, numbered};
+use crate::compile::limits;
+use crate::compile::merge::Merge;
+use crate::compile::session::{Parsed, Session};
+use crate::compile::syntax::{Field, Parser, SectionKind};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::keymap::{Group, KeyType, Level, ModSpec, TypeEntry};
+
+#[derive(Default)]
+pub(crate) struct Types {
+    types: Vec<(KeyType, Merge)>,
+}
+
+impl Section for Types {
+    const KIND: SectionKind = SectionKind::Types;
+    type Scope = Scope;
+
+    fn nested(&self, _: Option<Group>) -> Self {
+        Self::default()
+    }
+
+    fn statement<'t>(
+        &mut self,
+        parser: &mut Parser<'t, '_>,
+        scope: &mut Scope,
+        merge: Merge,
+        head: Option<Field<'t>>,
+    ) -> Parsed<()> {
+        let head = head.ok_or_else(|| parser.expected("`type` or `virtual_modifiers`"))?;
+        match &*head.name.folded() {
+            b"virtual_modifiers" => scope.declare_virtual_mods(parser, merge),
+            b"type" if parser.eat(b'.') => {
+                let field = parser.field()?;
+                assign(&mut empty_type(""), parser, scope, field)?;
+                let message = "defaults for key types have no effect, as in libxkbcommon";
+                parser.warn(parser.span_from(head.name.start), || {
+                    Diagnostic::warning(Code::Ignored, message)
+                });
+                Ok(())
+            }
+            b"type" => {
+                self.add(read_type(parser, scope)?, merge);
+                parser.check_limit(head.name.span(), self.types.len(), limits::TYPES, "key types")
+            }
+            _ => Err(parser.unknown_field(
+                head,
+                "`xkb_types`",
+                &["type", "virtual_modifiers", "include"],
+            )),
+        }
+    }
+
+    fn merge(&mut self, included: Self, merge: Merge, _: &mut Scope) {
+        self.types.reserve(included.types.len());
+        for (key_type, own) in included.types {
+            self.add(key_type, merge.or(own));
+        }
+    }
+}
+
+impl Types {
+    fn add(&mut self, new: KeyType, merge: Merge) {
+        let is_full = self.types.len() > limits::TYPES;
+        match self.types.iter_mut().find(|(old, _)| old.name == new.name) {
+            Some(old) if merge.overrides() => *old = (new, merge),
+            None if !is_full => self.types.push((new, merge)),
+            _ => {}
+        }
+    }
+
+    pub(crate) fn finish(self, session: &Session<'_>, scope: &mut Scope) -> Parsed<()> {
+        session.check_limit(None, self.types.len(), limits::TYPES, "key types")?;
+        scope.description.types.extend(self.types.into_iter().map(|(key_type, _)| key_type));
+        Ok(())
+    }
+}
+
+pub(super) fn empty_type(name: &str) -> KeyType {
+    KeyType {
+        name: name.into(),
+        mods: ModSpec::NONE,
+        level_count: 1,
+        entries: Vec::new(),
+        level_names: Vec::new(),
+    }
+}
+
+fn read_type(parser: &mut Parser<'_, '_>, scope: &Scope) -> Parsed<KeyType> {
+    let start = parser.position();
+    let mut key_type = empty_type(&parser.string()?);
+    let name_span = parser.span_from(start);
+    key_type.entries.reserve_exact(8);
+    key_type.level_names.reserve_exact(4);
+    parser.fields(|parser, field| assign(&mut key_type, parser, scope, field))?;
+
+    let mask = key_type.mods.mask();
+    if key_type.entries.iter().any(|entry| entry.mods.mask() & !mask != 0) {
+        let message =
+            "this type maps modifiers that are not among its `modifiers`, and those are ignored";
+        parser.warn_unless_stock(name_span, || Diagnostic::warning(Code::Ignored, message));
+        for written in std::mem::take(&mut key_type.entries) {
+            let entry =
+                entry_for(&mut key_type.entries, ModSpec::from_mask(written.mods.mask() & mask));
+            (entry.level, entry.preserve) =
+                (written.level, ModSpec::from_mask(written.preserve.mask() & mask));
+        }
+    }
+    let mapped = key_type.entries.iter().map(|entry| entry.level.index() + 1).max().unwrap_or(1);
+    key_type.level_count = mapped.max(key_type.level_names.len()) as u8;
+    Ok(key_type)
+}
+
+fn assign(
+    key_type: &mut KeyType,
+    parser: &mut Parser<'_, '_>,
+    scope: &Scope,
+    field: Field<'_>,
+) -> Parsed<()> {
+    match &*field.name.folded() {
+        b"map" => {
+            let mods = parser.index(|parser| scope.mods(parser))?;
+            entry_for(&mut key_type.entries, mods).level = level(parser.equals(field)?)?;
+        }
+        b"level_name" | b"levelname" => {
+            let index = parser.index(level)?.index();
+            let name = parser.equals(field)?.string()?;
+            let names = &mut key_type.level_names;
+            match names.get_mut(index) {
+                _ if name.is_empty() => {}
+                Some(slot) => *slot = name.as_ref().into(),
+                None => {
+                    names.resize_with(index, CompactString::default);
+                    names.push(name.as_ref().into());
+                }
+            }
+        }
+        b"preserve" => {
+            let mods = parser.index(|parser| scope.mods(parser))?;
+            let preserve = scope.mods(parser.equals(field)?)?;
+            entry_for(&mut key_type.entries, mods).preserve =
+                ModSpec::from_mask(preserve.mask() & mods.mask());
+        }
+        b"modifiers" => key_type.mods = scope.mods(parser.equals(field)?)?,
+        _ => {
+            return Err(parser.unknown_field(
+                field,
+                "a key type",
+                &["modifiers", "map", "preserve", "level_name"],
+            ));
+        }
+    }
+    parser.check_limit(
+        field.name.span(),
+        key_type.entries.len(),
+        limits::TYPE_ENTRIES,
+        "entries in a key type",
+    )
+}
+
+fn entry_for(entries: &mut Vec<TypeEntry>, mods: ModSpec) -> &mut TypeEntry {
+    let place = entries.iter().position(|entry| entry.mods == mods).unwrap_or_else(|| {
+        entries.push(TypeEntry { mods, level: Level::FIRST, preserve: ModSpec::NONE });
+        entries.len() - 1
+    });
+    &mut entries[place]
+}
+
+fn level(parser: &mut Parser<'_, '_>) -> Parsed<Level> {
+    let number =
+        parser.named_integer(1..=Level::LIMIT as u8, "a level", |name| numbered(name, "level"))?;
+    Ok(Level::new(usize::from(number) - 1).unwrap_or_default())
+}
