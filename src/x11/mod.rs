@@ -1,0 +1,1 @@
+//! The keymap of a running X server.
