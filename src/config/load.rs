@@ -63,8 +63,12 @@ impl Config {
 
     /// Reads the files that the configuration names, and compiles its keymaps.
     ///
-    /// This takes some milliseconds for each keymap, and waits for nothing but the disk.
+    /// This takes some milliseconds for each keymap, and waits for nothing but the disk. Only
+    /// with [`Self::system`] may it wait a second or two for locale1.
     pub fn load(&self) -> Result<Loaded, ConfigError> {
+        if self.system {
+            return self.clone().with_system_names(crate::system::names()).load();
+        }
         let mut loader = Loader { context: self.context(), said: self.warnings.clone() };
         let (keymaps, files) = (loader.keymaps(self), self.files());
         let Some((keymap, devices)) = keymaps else {

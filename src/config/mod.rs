@@ -39,6 +39,7 @@ use crate::compile::CompileError;
 use crate::core_protocol::xmodmap::XmodmapError;
 use crate::diagnostic::{Code, Diagnostic, Location, Severity};
 use crate::encoding;
+use crate::keymap::Names;
 use crate::seat::Binding;
 use file::File;
 
@@ -55,6 +56,8 @@ pub const SIZE_LIMIT: usize = 1 << 20;
 pub struct Config {
     /// The keymap and the settings of every keyboard that has no section of its own.
     pub profile: Profile,
+    /// The names that [`Self::profile`] does not give are those that the system is set to.
+    pub system: bool,
     /// The folders to look for XKB files in, if not the default ones.
     pub search_path: Option<Vec<PathBuf>>,
     /// The sections for single keyboards.
@@ -125,6 +128,14 @@ impl Config {
             toml_format::read(&mut file)
         };
         Ok(Self { warnings: file.finish()?, ..config })
+    }
+
+    /// Takes the names that the configuration does not give from `names`, in place of the system's.
+    #[must_use]
+    pub fn with_system_names(self, names: Names) -> Self {
+        let mut system = Profile::default();
+        system.names = names;
+        Self { profile: self.profile.over(&system), system: false, ..self }
     }
 }
 

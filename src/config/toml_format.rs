@@ -19,7 +19,7 @@ const XMODMAP_LIMIT: usize = 16;
 const FOLDER_LIMIT: usize = 64;
 const BINDING_LIMIT: usize = 4096;
 
-const TOP_LEVEL_KEYS: &[&str] = &["include", "include-defaults", "device", "bindings"];
+const TOP_LEVEL_KEYS: &[&str] = &["include", "include-defaults", "system", "device", "bindings"];
 const DEVICE_KEYS: &[&str] = &["name", "id"];
 const SEAT_SETTINGS: &[&str] = &["num-lock", "locked-modifiers", "per-window-layout"];
 const BINDING_KEYS: &[&str] =
@@ -65,6 +65,7 @@ impl Reader<'_, '_> {
     fn config(&mut self, document: &DeTable<'_>) -> Config {
         let mut config =
             Config { profile: self.profile(document, TOP_LEVEL_KEYS), ..Config::default() };
+        config.system = self.flag(document, "system");
         if let Some(value) = document.get("include") {
             let folders = self.strings(value).unwrap_or_default();
             let folders = self.at_most(FOLDER_LIMIT, "folders", value.span(), &folders);
