@@ -14,6 +14,7 @@
 //! | [`machine`], [`settings`] | One keyboard's state: actions, behaviours, controls and indicators |
 //! | [`seat`], [`script`] | Many devices as one keyboard, with bindings, and key scripts to drive it |
 //! | [`system`] | The names that the system's keyboard is set to |
+//! | `x11` | The keymap of a running X server |
 //! | [`backend`] | libinput, Smithay and Xwayland: all the I/O at run time |
 //!
 //! A compositor starts at `backend::wayland`. This is the same path without one:
@@ -44,6 +45,7 @@
 //! | `screen-reader` | no | `backend::screen_reader`, the keyboard monitor for Orca |
 //! | `libei` | no | `backend::libei`, for remote input |
 //! | `cli` | yes | The `keyloom` program, and `cli` with its keymap flags |
+//! | `x11` | through `cli` and `xwayland` | `x11`, which reads the keymap of an X server |
 //! | `config` | through `cli` | `config`, which reads configuration files |
 //! | `serde` | through `config` | `Serialize` and `Deserialize` for [`Names`] and the settings |
 
@@ -68,6 +70,8 @@ pub mod seat;
 pub mod serialize;
 pub mod settings;
 pub mod system;
+#[cfg(feature = "x11")]
+pub mod x11;
 
 pub use keymap::{Group, Keycode, Keymap, Level, Mods, Names};
 pub use keysym::Keysym;
