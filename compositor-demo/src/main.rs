@@ -1,20 +1,28 @@
 //! `keyloom-demo`: a small compositor that embeds keyloom.
 //!
-//! Everything that concerns keyloom is in the `keyboard` module. The rest is plain Smithay.
+//! Everything that concerns keyloom is in `keyboard`. The rest is plain Smithay. Each module uses
+//! only those above it, so this is also the order to read them in:
+//!
+//! | Module | What it holds |
+//! |---|---|
+//! | `options` | The command line |
+//! | `parts` | What knows nothing of the compositor: windows, the screen, the socket, child processes |
+//! | `state` | `Demo`, which is made of the parts |
+//! | `shell` | Frames, the tiling, the keyboard focus and the pointer |
+//! | `keyboard` | keyloom |
+//! | `protocols` | What Wayland clients ask for |
+//! | `xwayland` | What X11 clients ask for |
+//! | `backend` | The monitor and the input devices, or the desktop that stands in for them |
+//! | `run` | Start-up and the event loop |
 
 mod backend;
-mod focus;
 mod keyboard;
-mod libinput;
 mod options;
-mod pointer;
-mod process;
+mod parts;
 mod protocols;
 mod run;
-mod screen;
-mod socket;
+mod shell;
 mod state;
-mod windows;
 mod xwayland;
 
 fn main() -> std::process::ExitCode {

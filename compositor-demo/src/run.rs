@@ -1,25 +1,35 @@
 //! Start-up and the event loop.
 
-use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::Read;
+use std::os::fd::AsFd;
+use std::os::unix::net::UnixStream;
 use std::process::{ExitCode, Stdio};
+use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Error, Result};
-use calloop::EventLoop;
+use anyhow::Result;
+use calloop::generic::Generic;
+use calloop::{EventLoop, Interest, LoopHandle, Mode, PostAction};
 use clap::Parser;
-use keyloom::config::ConfigError;
-use tracing::Level;
-use tracing_subscriber::filter::{LevelFilter, Targets};
-use tracing_subscriber::prelude::*;
+use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGTERM};
+use smithay::utils::Clock;
+use tracing::warn;
+use wayland_server::{Display, DisplayHandle};
 
+use crate::keyboard::Keys;
 use crate::options::{Backend, Input, Options};
+use crate::parts::report::{announce, complain, start_log};
+use crate::parts::socket::{ClientState, Socket};
 use crate::state::Demo;
-use crate::xwayland::Xwayland;
-use crate::{backend, libinput, process};
+use crate::{backend, protocols, shell, xwayland};
 
+const INITIAL_SIZE: (i32, i32) = (1024, 576);
+/// How many bytes may wait for a client that has stopped reading, before it is disconnected.
+const CLIENT_BACKLOG: usize = 1 << 20;
 /// How often to try again to write to a client whose socket was full.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(250);
+/// How long to leave a client waiting when no descriptor is free for it.
+const ACCEPT_RETRY: Duration = Duration::from_millis(100);
 
 pub fn main() -> ExitCode {
     let options = Options::parse();
@@ -32,22 +42,22 @@ pub fn main() -> ExitCode {
 
 fn run(options: Options) -> Result<ExitCode> {
     let mut event_loop = EventLoop::try_new()?;
-    process::handle_signals(&event_loop.handle())?;
-    let mut demo = Demo::new(event_loop.handle(), options)?;
+    handle_signals(&event_loop.handle())?;
+    let mut demo = new_demo(event_loop.handle(), options)?;
     match demo.options.backend {
         Backend::Headless => {}
         Backend::Nested => backend::start_nested(&mut demo)?,
         Backend::Tty => backend::start_tty(&mut demo)?,
     }
     if demo.options.input() == Some(Input::Libinput) {
-        libinput::start(&mut demo)?;
+        backend::start_libinput(&mut demo)?;
     }
     match demo.options.xwayland {
-        true => demo.xwayland = Some(Xwayland::start(&demo)?),
-        false => demo.become_ready(),
+        true => xwayland::start(&mut demo, become_ready)?,
+        false => become_ready(&mut demo),
     }
     loop {
-        demo.refresh();
+        refresh(&mut demo);
         if let Some(code) = demo.exit_code {
             demo.stop_xwayland();
             return Ok(code);
@@ -56,48 +66,131 @@ fn run(options: Options) -> Result<ExitCode> {
     }
 }
 
-impl Demo {
-    /// Says that clients can connect, and starts what was waiting for that.
-    pub fn become_ready(&mut self) {
-        let wayland = self.socket.name.display();
-        let x11 = self.xwayland.as_ref().map(|x| format!(" DISPLAY={}", x.display_name()));
-        announce(format_args!("ready WAYLAND_DISPLAY={wayland}{}", x11.unwrap_or_default()));
-        self.schedule_frame();
+fn new_demo(event_loop: LoopHandle<'static, Demo>, options: Options) -> Result<Demo> {
+    let display = serve_requests(&event_loop)?;
+    let mut protocols = protocols::create_globals(&display);
+    let mut seat = protocols.seats.new_wl_seat(&display, "seat0");
+    let mut demo = Demo {
+        keys: Keys::new(&mut seat, &display, &event_loop, &options)?,
+        pointer: seat.add_pointer(),
+        output: shell::new_output(&display),
+        socket: listen(&event_loop)?,
+        clock: Clock::new(),
+        options,
+        event_loop,
+        display,
+        protocols,
+        seat,
+        focus: Default::default(),
+        windows: Default::default(),
+        popups: Default::default(),
+        children: Default::default(),
+        status: Vec::new(),
+        captures: Vec::new(),
+        frame_is_scheduled: false,
+        lock: None,
+        screen: None,
+        session: None,
+        libinput: None,
+        xwayland: None,
+        exit_code: None,
+    };
+    demo.resize(INITIAL_SIZE.into());
+    demo.move_pointer_to(demo.size().downscale(2).to_point().to_f64());
+    Ok(demo)
+}
 
-        let reads_script = self.options.input() == Some(Input::Script);
-        let stdin = if reads_script { Stdio::null() } else { Stdio::inherit() };
-        let mut started = self.run_command(&self.options.command.clone(), stdin);
-        if reads_script {
-            started = started.and_then(|()| self.play_standard_input());
-        }
-        if let Err(error) = started {
-            self.fail(error);
+/// Runs after each turn of the event loop.
+fn refresh(demo: &mut Demo) {
+    demo.refresh_xwayland();
+    demo.popups.cleanup();
+    demo.refresh_focus();
+    if demo.screen.is_some() {
+        demo.show_status(demo.keys.labels());
+        demo.refresh_captures();
+    }
+    let _ = demo.display.flush_clients();
+}
+
+/// Says that clients can connect, and starts what was waiting for that.
+fn become_ready(demo: &mut Demo) {
+    let wayland = demo.socket.name.display();
+    let x11 = demo.xwayland.as_ref().map(|x| format!(" DISPLAY={}", x.name())).unwrap_or_default();
+    announce(format_args!("ready WAYLAND_DISPLAY={wayland}{x11}"));
+    demo.schedule_frame();
+
+    let reads_script = demo.options.input() == Some(Input::Script);
+    let stdin = if reads_script { Stdio::null() } else { Stdio::inherit() };
+    let mut started = demo.run_command(&demo.options.command.clone(), stdin);
+    if reads_script {
+        started = started.and_then(|()| demo.play_standard_input());
+    }
+    if let Err(error) = started {
+        demo.fail(error);
+    }
+}
+
+fn serve_requests(event_loop: &LoopHandle<'static, Demo>) -> Result<DisplayHandle> {
+    let mut server = Display::<Demo>::new()?;
+    let display = server.handle();
+    display.set_default_max_buffer_size(CLIENT_BACKLOG);
+    let requests = server.backend().poll_fd().try_clone_to_owned()?;
+    event_loop.insert_source(Generic::new(requests, Interest::READ, Mode::Level), {
+        move |_, _, demo| server.dispatch_clients(demo).map(|_| PostAction::Continue)
+    })?;
+    Ok(display)
+}
+
+fn listen(event_loop: &LoopHandle<'static, Demo>) -> Result<Socket> {
+    let socket = Socket::bind()?;
+    // Edge-triggered, or a client that cannot be accepted would spin the loop.
+    let source =
+        Generic::new(socket.listener.as_fd().try_clone_to_owned()?, Interest::READ, Mode::Edge);
+    event_loop.insert_source(source, |_, _, demo| {
+        accept_clients(demo);
+        Ok(PostAction::Continue)
+    })?;
+    Ok(socket)
+}
+
+fn accept_clients(demo: &mut Demo) {
+    while let Some(stream) = demo.socket.listener.accept().transpose() {
+        let state = Arc::new(ClientState::default());
+        if let Err(error) = stream.and_then(|stream| demo.display.insert_client(stream, state)) {
+            warn!("cannot accept a client: {error}");
+            return demo.after(ACCEPT_RETRY, accept_clients);
         }
     }
 }
 
-/// Prints a line for whoever drives the demo. The desktop outlives a reader that has gone.
-pub fn announce(line: impl Display) {
-    let _ = io::stdout().write_all(format!("{line}\n").as_bytes());
+/// Ends the demo cleanly on a signal, and notices when a child ends.
+fn handle_signals(event_loop: &LoopHandle<'static, Demo>) -> Result<()> {
+    on_signals(event_loop, &[SIGTERM, SIGINT, SIGHUP], |demo| demo.quit(ExitCode::SUCCESS))?;
+    on_signals(event_loop, &[SIGCHLD], |demo| {
+        if let Some(code) = demo.children.reap() {
+            demo.quit(code);
+        }
+    })
 }
 
-/// Prints an error.
-pub fn complain(error: &Error) {
-    match error.downcast_ref::<ConfigError>() {
-        Some(error) => keyloom::cli::report(error.diagnostics()),
-        None => drop(writeln!(io::stderr(), "error: {error:#}")),
+/// Uses handlers, since children would inherit the blocked signals that a signalfd needs.
+fn on_signals(
+    event_loop: &LoopHandle<'static, Demo>,
+    signals: &[i32],
+    callback: fn(&mut Demo),
+) -> Result<()> {
+    let (reader, writer) = UnixStream::pair()?;
+    for &signal in signals {
+        signal_hook::low_level::pipe::register(signal, writer.try_clone()?)?;
     }
-}
-
-/// Logs what `RUST_LOG` asks for, such as `keyloom=debug,warn`.
-fn start_log() {
-    // Each orderly end of Xwayland draws a complaint from the last two.
-    let quiet = Targets::new()
-        .with_default(Level::WARN)
-        .with_target("smithay", Level::ERROR)
-        .with_target("smithay::utils::x11rb", LevelFilter::OFF)
-        .with_target("calloop::loop_logic", Level::ERROR);
-    let asked = std::env::var("RUST_LOG").ok().and_then(|text| text.parse().ok());
-    let lines = tracing_subscriber::fmt::layer().with_writer(io::stderr).log_internal_errors(false);
-    tracing_subscriber::registry().with(lines).with(asked.unwrap_or(quiet)).init();
+    let source = Generic::new(reader, Interest::READ, Mode::Level);
+    event_loop
+        .insert_source(source, move |_, reader, demo| {
+            if (&**reader).read(&mut [0; 64])? > 0 {
+                callback(demo);
+            }
+            Ok(PostAction::Continue)
+        })
+        .map_err(|error| error.error)?;
+    Ok(())
 }

@@ -1,121 +1,101 @@
-//! The compositor's state, its output and its frames.
+//! The compositor's state. The modules that follow add its methods.
 
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Error, Result};
-use calloop::generic::Generic;
+use anyhow::Error;
+use calloop::LoopHandle;
 use calloop::timer::{TimeoutAction, Timer};
-use calloop::{Interest, LoopHandle, PostAction};
-use smithay::backend::session::Session;
 use smithay::backend::session::libseat::LibSeatSession;
-use smithay::desktop::PopupManager;
-use smithay::desktop::utils::send_frames_surface_tree;
-use smithay::input::Seat;
+use smithay::desktop::{LayerSurface, PopupGrab, PopupManager};
 use smithay::input::pointer::PointerHandle;
-use smithay::output::{Mode, Output, PhysicalProperties, Subpixel};
+use smithay::input::{Seat, SeatHandler, SeatState};
+use smithay::output::Output;
 use smithay::reexports::input::Libinput;
-use smithay::utils::{Clock, Logical, Monotonic, Size};
-use tracing::warn;
-use wayland_server::{Display, DisplayHandle};
+use smithay::utils::{Clock, Monotonic};
+use smithay::wayland::compositor::CompositorState;
+use smithay::wayland::keyboard_shortcuts_inhibit::KeyboardShortcutsInhibitState;
+use smithay::wayland::selection::data_device::DataDeviceState;
+use smithay::wayland::session_lock::SessionLockManagerState;
+use smithay::wayland::shell::wlr_layer::WlrLayerShellState;
+use smithay::wayland::shell::xdg::XdgShellState;
+use smithay::wayland::shm::ShmState;
+use smithay::wayland::xwayland_shell::XWaylandShellState;
+use wayland_server::DisplayHandle;
 
-use crate::keyboard::Keys;
 use crate::options::Options;
-use crate::process::Children;
-use crate::protocols::Protocols;
-use crate::run::complain;
-use crate::screen::{Scene, Screen};
-use crate::socket::Socket;
-use crate::windows::Windows;
-use crate::xwayland::Xwayland;
-
-const INITIAL_SIZE: (i32, i32) = (1024, 576);
-const FRAME_TIME: Duration = Duration::from_millis(16);
-/// How many bytes may wait for a client that has stopped reading, before it is disconnected.
-const CLIENT_BACKLOG: usize = 1 << 20;
+use crate::parts::children::Children;
+use crate::parts::lock::Lock;
+use crate::parts::report::complain;
+use crate::parts::screen::{Capture, Label, Screen};
+use crate::parts::socket::Socket;
+use crate::parts::target::Target;
+use crate::parts::windows::Windows;
+use crate::parts::x_display::XDisplay;
 
 pub struct Demo {
     pub options: Options,
     pub event_loop: LoopHandle<'static, Self>,
     pub display: DisplayHandle,
+    pub socket: Socket,
     pub clock: Clock<Monotonic>,
     pub protocols: Protocols,
+
     pub seat: Seat<Self>,
-    pub keys: Keys,
+    pub keys: <Self as WithKeyboard>::Keys,
     pub pointer: PointerHandle<Self>,
+    pub focus: FocusState,
+
     pub windows: Windows,
     pub popups: PopupManager,
+    pub lock: Option<Lock>,
+
     pub output: Output,
+    /// `None` while there is neither a monitor nor a client that takes pictures.
     pub screen: Option<Screen>,
+    pub status: Vec<Label>,
+    pub captures: Vec<Capture>,
+    pub frame_is_scheduled: bool,
+
     pub session: Option<LibSeatSession>,
     pub libinput: Option<Libinput>,
+    pub xwayland: Option<XDisplay>,
     pub children: Children,
-    pub xwayland: Option<Xwayland>,
-    pub socket: Socket,
     /// Set when the demo is to end.
     pub exit_code: Option<ExitCode>,
-    frame_is_scheduled: bool,
+}
+
+/// What the `keyboard` module supplies.
+pub trait WithKeyboard: SeatHandler {
+    /// Its share of the state.
+    type Keys;
+
+    fn keyboard_focus(target: Target) -> Self::KeyboardFocus;
+}
+
+#[derive(Default)]
+pub struct FocusState {
+    /// The window, layer surface or lock screen that has the keyboard, itself or through a popup.
+    pub owner: Option<Target>,
+    /// A layer surface that has asked for the keyboard, until a window is chosen.
+    pub layer: Option<LayerSurface>,
+    pub popup_grab: Option<PopupGrab<Demo>>,
+}
+
+/// Smithay's state for each protocol that has one.
+pub struct Protocols {
+    pub compositor: CompositorState,
+    pub data_device: DataDeviceState,
+    pub layer_shell: WlrLayerShellState,
+    pub seats: SeatState<Demo>,
+    pub session_lock: SessionLockManagerState,
+    pub shm: ShmState,
+    pub shortcuts_inhibit: KeyboardShortcutsInhibitState,
+    pub xdg_shell: XdgShellState,
+    pub xwayland_shell: XWaylandShellState,
 }
 
 impl Demo {
-    pub fn new(event_loop: LoopHandle<'static, Self>, options: Options) -> Result<Self> {
-        let mut server = Display::<Self>::new()?;
-        let display = server.handle();
-        display.set_default_max_buffer_size(CLIENT_BACKLOG);
-        let requests = server.backend().poll_fd().try_clone_to_owned()?;
-        let requests = Generic::new(requests, Interest::READ, calloop::Mode::Level);
-        event_loop.insert_source(requests, move |_, _, demo| {
-            server.dispatch_clients(demo).map(|_| PostAction::Continue)
-        })?;
-
-        let mut protocols = Protocols::new(&display);
-        let mut seat = protocols.seats.new_wl_seat(&display, "seat0");
-        let keys = Keys::new(&mut seat, &display, &event_loop, &options)?;
-        let properties = PhysicalProperties {
-            size: (0, 0).into(),
-            subpixel: Subpixel::Unknown,
-            make: "keyloom".into(),
-            model: "demo".into(),
-        };
-        let output = Output::new("demo".into(), properties);
-        output.create_global::<Self>(&display);
-        let socket = Socket::bind()?;
-        socket.serve(&event_loop)?;
-
-        let mut demo = Self {
-            options,
-            event_loop,
-            display,
-            clock: Clock::new(),
-            protocols,
-            pointer: seat.add_pointer(),
-            seat,
-            keys,
-            windows: Windows::default(),
-            popups: PopupManager::default(),
-            output,
-            screen: None,
-            session: None,
-            libinput: None,
-            children: Children::default(),
-            xwayland: None,
-            socket,
-            exit_code: None,
-            frame_is_scheduled: false,
-        };
-        demo.resize(INITIAL_SIZE.into());
-        demo.move_pointer_to(demo.size().downscale(2).to_point().to_f64());
-        Ok(demo)
-    }
-
-    /// Runs after each turn of the event loop.
-    pub fn refresh(&mut self) {
-        self.refresh_xwayland();
-        self.popups.cleanup();
-        self.refresh_focus();
-        let _ = self.display.flush_clients();
-    }
-
     pub fn quit(&mut self, code: ExitCode) {
         self.exit_code.get_or_insert(code);
     }
@@ -135,60 +115,5 @@ impl Demo {
                 TimeoutAction::Drop
             });
         timer.expect("a timer needs no descriptor");
-    }
-
-    pub fn size(&self) -> Size<i32, Logical> {
-        self.output.current_mode().map(|mode| mode.size.to_logical(1)).unwrap_or_default()
-    }
-
-    pub fn resize(&mut self, size: Size<i32, Logical>) {
-        let mode = Mode { size: size.to_physical(1), refresh: 60_000 };
-        let old = self.output.current_mode();
-        if old != Some(mode) {
-            self.output.change_current_state(Some(mode), None, None, None);
-            self.output.set_preferred(mode);
-            old.into_iter().for_each(|old| self.output.delete_mode(old));
-            self.arrange();
-        }
-    }
-
-    /// For when the monitor has lost its picture.
-    pub fn redraw_everything(&mut self) {
-        self.screen.iter_mut().for_each(Screen::invalidate);
-        self.schedule_frame();
-    }
-
-    pub fn redraw_status(&mut self) {
-        if self.screen.is_some() {
-            self.schedule_frame();
-        }
-    }
-
-    pub fn schedule_frame(&mut self) {
-        if !std::mem::replace(&mut self.frame_is_scheduled, true) {
-            self.after(FRAME_TIME, Self::draw_frame);
-        }
-    }
-
-    fn draw_frame(&mut self) {
-        self.frame_is_scheduled = false;
-        let (surfaces, size) = (self.windows.surfaces(), self.size());
-        for (surface, _) in &surfaces {
-            let shown_on = |_: &_, _: &_| Some(self.output.clone());
-            send_frames_surface_tree(surface, &self.output, self.clock.now(), None, shown_on);
-        }
-        if let Some(screen) = &mut self.screen
-            && self.session.as_ref().is_none_or(Session::is_active)
-        {
-            let scene = Scene {
-                surfaces,
-                focused_area: self.windows.focused().map(|window| window.area),
-                cursor: self.pointer.current_location(),
-                labels: self.keys.labels(),
-            };
-            if let Err(error) = screen.draw(scene, size) {
-                warn!("cannot draw: {error:#}");
-            }
-        }
     }
 }

@@ -1,14 +1,14 @@
 //! Xwayland, its window manager, and starting it again when it dies.
 
-use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::process::Stdio;
 use std::time::Duration;
+use std::{fs, io};
 
 use anyhow::{Context, Result, anyhow, bail};
-use calloop::RegistrationToken;
+use rustix::process::Signal;
 use smithay::utils::{Logical, Rectangle};
 use smithay::wayland::xwayland_shell::{XWaylandShellHandler, XWaylandShellState};
 use smithay::xwayland::xwm::{Reorder, ResizeEdge, XwmId};
@@ -17,93 +17,63 @@ use tracing::warn;
 use wayland_server::Client;
 use wayland_server::protocol::wl_surface::WlSurface;
 
-use crate::process;
-use crate::run::announce;
+use crate::parts::report::announce;
+use crate::parts::windows::Shell;
+use crate::parts::x_display::{XDisplay, XServer, queue_requests};
 use crate::state::Demo;
-use crate::windows::Shell;
 
 const SOCKETS: &str = "/tmp/.X11-unix";
 /// Servers that pick a display themselves count up from 0, and may take no lock file.
 const DISPLAYS: std::ops::Range<u32> = 32..256;
 const RESTART_DELAY: Duration = Duration::from_millis(200);
 
-/// An X display, which outlives the processes that serve it.
-pub struct Xwayland {
-    display: u32,
-    server: Option<Server>,
-    /// The manager of the latest server that came up.
-    manager: Option<X11Wm>,
-    /// Mapped windows whose surface is not known yet.
-    unpaired: Vec<X11Surface>,
-    when_ready: Option<fn(&mut Demo)>,
-}
-
-struct Server {
-    client: Client,
-    source: RegistrationToken,
-}
-
-impl Xwayland {
-    /// Starts a server on a free display. The demo is ready when the server is.
-    pub fn start(demo: &Demo) -> Result<Self> {
-        if fs::create_dir(SOCKETS).is_ok() {
-            fs::set_permissions(SOCKETS, fs::Permissions::from_mode(0o1777))?;
+/// Starts a server on a free display, and calls `when_ready` once X clients can connect.
+pub fn start(demo: &mut Demo, when_ready: fn(&mut Demo)) -> Result<()> {
+    if fs::create_dir(SOCKETS).is_ok() {
+        fs::set_permissions(SOCKETS, fs::Permissions::from_mode(0o1777))?;
+    }
+    for number in DISPLAYS {
+        // Smithay respects a lock file, but would remove a socket that has none.
+        if Path::new(&format!("{SOCKETS}/X{number}")).exists()
+            && !Path::new(&format!("/tmp/.X{number}-lock")).exists()
+        {
+            continue;
         }
-        for display in DISPLAYS {
-            // Smithay respects a lock file, but would remove a socket that has none.
-            if Path::new(&format!("{SOCKETS}/X{display}")).exists()
-                && !Path::new(&format!("/tmp/.X{display}-lock")).exists()
-            {
-                continue;
-            }
-            match Server::start(demo, display) {
-                Err(error) if error.kind() == std::io::ErrorKind::AddrInUse => {}
-                server => {
-                    let server = Some(server.context("cannot run `Xwayland`")?);
-                    return Ok(Self {
-                        display,
-                        server,
-                        manager: None,
-                        unpaired: Vec::new(),
-                        when_ready: None,
-                    });
-                }
+        match start_server(demo, number, when_ready) {
+            Err(error) if error.kind() == io::ErrorKind::AddrInUse => {}
+            server => {
+                let server = Some(server.context("cannot run `Xwayland`")?);
+                demo.xwayland = Some(XDisplay { number, server, manager: None, unpaired: vec![] });
+                return Ok(());
             }
         }
-        bail!("no X display is free")
     }
-
-    /// The value for `DISPLAY`.
-    pub fn display_name(&self) -> String {
-        format!(":{}", self.display)
-    }
+    bail!("no X display is free")
 }
 
-impl Server {
-    fn start(demo: &Demo, display: u32) -> std::io::Result<Self> {
-        let environment = [("XDG_RUNTIME_DIR", &demo.socket.runtime_dir)];
-        let wants_log = tracing::enabled!(tracing::Level::DEBUG);
-        let log = if wants_log { Stdio::inherit() } else { Stdio::null() };
-        let (server, client) =
-            XWayland::spawn(&demo.display, display, environment, true, Stdio::null(), log, |_| ())?;
-        let ready_client = client.clone();
-        let source = demo.event_loop.insert_source(server, move |event, _, demo| {
-            if let XWaylandEvent::Ready { x11_socket, .. } = event
-                && let Err(error) = demo.manage_xwayland(x11_socket, ready_client.clone())
-            {
-                warn!("cannot manage Xwayland: {error}");
+fn start_server(demo: &Demo, number: u32, when_ready: fn(&mut Demo)) -> io::Result<XServer> {
+    let environment = [("XDG_RUNTIME_DIR", &demo.socket.runtime_dir)];
+    let wants_log = tracing::enabled!(tracing::Level::DEBUG);
+    let log = if wants_log { Stdio::inherit() } else { Stdio::null() };
+    let (server, client) =
+        XWayland::spawn(&demo.display, number, environment, true, Stdio::null(), log, |_| ())?;
+    let ready_client = client.clone();
+    let source = demo.event_loop.insert_source(server, move |event, _, demo| {
+        if let XWaylandEvent::Ready { x11_socket, .. } = event {
+            match demo.manage_xwayland(x11_socket, ready_client.clone()) {
+                Ok(()) => demo.bridge_xwayland(number, when_ready),
+                Err(error) => warn!("cannot manage Xwayland: {error}"),
             }
-        });
-        Ok(Self { client, source: source.map_err(|error| error.error)? })
-    }
+        }
+    });
+    Ok(XServer::new(client, source.map_err(|error| error.error)?))
+}
 
-    /// The surface of a window. Before 23.1, Xwayland gives only the surface's protocol id.
-    fn surface_of(&self, window: &X11Surface, demo: &Demo) -> Option<WlSurface> {
-        #[expect(deprecated, reason = "Xwayland 22.1 has no other way")]
-        let by_id =
-            || self.client.object_from_protocol_id(&demo.display, window.wl_surface_id()?).ok();
-        window.wl_surface().or_else(by_id)
-    }
+/// The surface of a window. Before 23.1, Xwayland gives only the surface's protocol id.
+fn surface_of(window: &X11Surface, server: &Client, demo: &Demo) -> Option<WlSurface> {
+    #[expect(deprecated, reason = "Xwayland 22.1 has no other way")]
+    let by_id = || server.object_from_protocol_id(&demo.display, window.wl_surface_id()?).ok();
+    window.wl_surface().or_else(by_id)
 }
 
 impl Demo {
@@ -112,32 +82,19 @@ impl Demo {
         socket: UnixStream,
         client: Client,
     ) -> Result<(), Box<dyn std::error::Error>> {
-        let manager = X11Wm::start_wm(self.event_loop.clone(), socket, client)?;
-        let xwayland = self.xwayland.as_mut().ok_or("it has ended")?;
-        let is_first = xwayland.manager.replace(manager).is_none();
-        xwayland.when_ready.get_or_insert(match is_first {
-            true => Self::become_ready,
-            false => |_| announce("restarted Xwayland"),
-        });
-        let display = xwayland.display;
-        self.bridge_xwayland(display);
+        let manager = X11Wm::start_wm(self.event_loop.clone(), queue_requests(socket)?, client)?;
+        self.xwayland.as_mut().ok_or("it has ended")?.manager = Some(manager);
         Ok(())
-    }
-
-    /// Says, once for each server, that X clients can connect.
-    pub fn announce_xwayland(&mut self) {
-        if let Some(announce) = self.xwayland.as_mut().and_then(|it| it.when_ready.take()) {
-            announce(self);
-        }
     }
 
     /// Notices what Smithay has no callback for: a surface of Xwayland 22.1, and the server's end.
     pub fn refresh_xwayland(&mut self) {
-        let Some(Xwayland { server: Some(server), unpaired, .. }) = &self.xwayland else { return };
+        let Some(XDisplay { server: Some(server), unpaired, .. }) = &self.xwayland else { return };
         if self.display.backend_handle().get_client_data(server.client.id()).is_err() {
-            return self.bury_xwayland();
+            return self.forget_xwayland();
         }
-        let pair = |window: &X11Surface| Some((window.clone(), server.surface_of(window, self)?));
+        let pair =
+            |window: &X11Surface| Some((window.clone(), surface_of(window, &server.client, self)?));
         for (window, surface) in unpaired.iter().filter_map(pair).collect::<Vec<_>>() {
             self.forget_x11_window(&window);
             self.add_window(Shell::X11(window), surface);
@@ -147,15 +104,17 @@ impl Demo {
     /// Ends the server, and gives up its display.
     pub fn stop_xwayland(&mut self) {
         if let Some(server) = self.xwayland.as_mut().and_then(|xwayland| xwayland.server.take()) {
-            process::end_child("Xwayland");
+            server.process.into_iter().for_each(|process| process.end());
             self.event_loop.remove(server.source);
         }
     }
 
-    fn bury_xwayland(&mut self) {
+    fn forget_xwayland(&mut self) {
         let Some(xwayland) = &mut self.xwayland else { return };
         xwayland.unpaired.clear();
         if let Some(server) = xwayland.server.take() {
+            // One that was disconnected because it had stopped reading is still there.
+            server.process.into_iter().for_each(|process| process.signal(Signal::KILL));
             self.event_loop.remove(server.source);
         }
         if xwayland.manager.is_none() {
@@ -169,7 +128,7 @@ impl Demo {
 
     fn restart_xwayland(&mut self) {
         let Some(mut xwayland) = self.xwayland.take() else { return };
-        match Server::start(self, xwayland.display) {
+        match start_server(self, xwayland.number, |_| announce("restarted Xwayland")) {
             Ok(server) => xwayland.server = Some(server),
             Err(error) => {
                 warn!("cannot start Xwayland again: {error}");
@@ -177,12 +136,6 @@ impl Demo {
             }
         }
         self.xwayland = Some(xwayland);
-    }
-
-    pub fn raise_x11_window(&mut self, window: &X11Surface) {
-        if let Some(Xwayland { manager: Some(manager), .. }) = &mut self.xwayland {
-            let _ = manager.raise_window(window);
-        }
     }
 
     fn await_surface(&mut self, window: X11Surface) {
@@ -230,12 +183,18 @@ impl XwmHandler for Demo {
         window: X11Surface,
         _: Option<i32>,
         _: Option<i32>,
-        _: Option<u32>,
-        _: Option<u32>,
+        width: Option<u32>,
+        height: Option<u32>,
         _: Option<Reorder>,
     ) {
-        // The grid decides, so the answer is the place that the window already has.
-        let _ = window.configure(None);
+        // The grid decides for a window that is shown, and Smithay tells it so. One that is not
+        // hears only of a real change, which xterm waits five seconds for.
+        if window.mapped_window_id().is_none() {
+            let mut area = window.geometry();
+            area.size.w = width.map_or(area.size.w, u32::cast_signed);
+            area.size.h = height.map_or(area.size.h, u32::cast_signed);
+            let _ = window.configure(area);
+        }
     }
 
     fn configure_notify(

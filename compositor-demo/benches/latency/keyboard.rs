@@ -3,7 +3,7 @@
 
 use anyhow::{Result, bail};
 use calloop::LoopHandle;
-use smithay::backend::input::{ButtonState, KeyState, KeyboardKeyEvent};
+use smithay::backend::input::{Axis, ButtonState, KeyState, KeyboardKeyEvent};
 use smithay::input::Seat;
 use smithay::input::keyboard::{FilterResult, KeyboardHandle, XkbConfig};
 use smithay::reexports::input::Event;
@@ -12,14 +12,19 @@ use smithay::utils::SERIAL_COUNTER;
 use wayland_server::DisplayHandle;
 
 use crate::options::Options;
-use crate::pointer::X11Button;
-use crate::screen::Label;
-use crate::state::Demo;
+use crate::parts::lock::Lock;
+use crate::parts::screen::Label;
+use crate::shell::X11Button;
+use crate::state::{Demo, WithKeyboard};
 
-pub type Focus = crate::focus::Target;
+pub type Focus = crate::parts::target::Target;
 
-pub fn focus_on(target: Focus) -> Focus {
-    target
+impl WithKeyboard for Demo {
+    type Keys = Keys;
+
+    fn keyboard_focus(target: Focus) -> Focus {
+        target
+    }
 }
 
 pub struct Keys(KeyboardHandle<Demo>);
@@ -57,10 +62,12 @@ impl Demo {
     pub fn release_host_keys(&mut self) {}
     pub fn suspend_keyboard(&mut self) {}
     pub fn resume_keyboard(&mut self) {}
-    pub fn note_click(&mut self, _: X11Button, _: ButtonState) {}
+    pub fn host_button(&mut self, _: X11Button, _: ButtonState) {}
+    pub fn host_scroll(&mut self, _: Axis, _: f64) {}
+    pub fn set_lock(&mut self, _: Option<Lock>) {}
 
-    pub fn bridge_xwayland(&mut self, _: u32) {
-        self.announce_xwayland();
+    pub fn bridge_xwayland(&mut self, _: u32, when_ready: fn(&mut Self)) {
+        when_ready(self);
     }
 }
 

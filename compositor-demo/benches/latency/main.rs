@@ -10,29 +10,19 @@
 mod backend;
 #[path = "../../tests/e2e/fixture/mod.rs"]
 mod fixture;
-#[path = "../../src/focus.rs"]
-mod focus;
 mod keyboard;
-#[path = "../../src/libinput.rs"]
-mod libinput;
 #[path = "../../src/options.rs"]
 mod options;
-#[path = "../../src/pointer.rs"]
-mod pointer;
-#[path = "../../src/process.rs"]
-mod process;
-#[path = "../../src/protocols.rs"]
+#[path = "../../src/parts/mod.rs"]
+mod parts;
+#[path = "../../src/protocols/mod.rs"]
 mod protocols;
 #[path = "../../src/run.rs"]
 mod run;
-#[path = "../../src/screen/mod.rs"]
-mod screen;
-#[path = "../../src/socket.rs"]
-mod socket;
+#[path = "../../src/shell/mod.rs"]
+mod shell;
 #[path = "../../src/state.rs"]
 mod state;
-#[path = "../../src/windows.rs"]
-mod windows;
 #[path = "../../src/xwayland.rs"]
 mod xwayland;
 

@@ -9,7 +9,7 @@ use smithay::reexports::drm::control::{ClipRect, Device, Mode, connector, crtc, 
 use smithay::reexports::drm::{self};
 use smithay::utils::{Logical, Size};
 
-use crate::screen::Monitor;
+use crate::parts::screen::Monitor;
 
 struct Card(OwnedFd);
 

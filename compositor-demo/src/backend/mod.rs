@@ -1,6 +1,7 @@
-//! Where the demo shows its windows.
+//! Where the demo shows its windows, and where its input comes from.
 
 mod drm;
+mod libinput;
 mod tty;
 mod wayland;
 mod x11;
@@ -9,6 +10,7 @@ use anyhow::{Result, bail};
 
 use crate::options::is_set;
 use crate::state::Demo;
+pub use libinput::start as start_libinput;
 pub use tty::start as start_tty;
 
 const TITLE: &str = "keyloom-demo";

@@ -5,10 +5,9 @@ use rustix::fs::OFlags;
 use smithay::backend::session::libseat::LibSeatSession;
 use smithay::backend::session::{Event, Session};
 use smithay::backend::udev::{all_gpus, primary_gpu};
-use tracing::warn;
 
 use super::drm::DrmMonitor;
-use crate::screen::Screen;
+use crate::parts::screen::Screen;
 use crate::state::Demo;
 
 /// Takes over the console.
@@ -41,13 +40,6 @@ fn find_monitor(session: &mut LibSeatSession) -> Result<DrmMonitor> {
 }
 
 impl Demo {
-    /// Does nothing but on a console.
-    pub fn switch_vt(&mut self, number: i32) {
-        if let Some(Err(error)) = self.session.as_mut().map(|session| session.change_vt(number)) {
-            warn!("cannot switch to VT {number}: {error}");
-        }
-    }
-
     fn leave_vt(&mut self) {
         self.suspend_keyboard();
         self.libinput.iter().for_each(|libinput| libinput.suspend());

@@ -28,8 +28,8 @@ use wayland_protocols::xdg::shell::client::xdg_toplevel::{self, XdgToplevel};
 use wayland_protocols::xdg::shell::client::xdg_wm_base::{self, XdgWmBase};
 
 use super::TITLE;
-use crate::pointer::X11Button;
-use crate::screen::{Monitor, Screen};
+use crate::parts::screen::{Monitor, Screen};
+use crate::shell::X11Button;
 use crate::state::Demo;
 
 struct HostWindow {
@@ -135,8 +135,10 @@ on_host_event!(WlPointer, |demo, pointer, _|
         demo.host_button(X11Button::from_evdev(button), state);
     }
     wl_pointer::Event::Axis { axis, value, .. } => match axis {
-        WEnum::Value(wl_pointer::Axis::HorizontalScroll) => demo.scroll(Axis::Horizontal, value),
-        _ => demo.scroll(Axis::Vertical, value),
+        WEnum::Value(wl_pointer::Axis::HorizontalScroll) => {
+            demo.host_scroll(Axis::Horizontal, value);
+        }
+        _ => demo.host_scroll(Axis::Vertical, value),
     },
 );
 

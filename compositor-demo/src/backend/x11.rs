@@ -21,8 +21,8 @@ use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
 use super::TITLE;
-use crate::pointer::X11Button;
-use crate::screen::{Monitor, Screen};
+use crate::parts::screen::{Monitor, Screen};
+use crate::shell::X11Button;
 use crate::state::Demo;
 
 const DEPTH: u8 = 24;

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use keyloom::keymap::Controls;
 
-use crate::run::announce;
+use crate::parts::report::announce;
 use crate::state::Demo;
 
 /// The accessibility features, by the names of their settings.

@@ -5,8 +5,9 @@ use keyloom::cli::{KeymapArgs, report};
 use keyloom::config::{BindingEntry, ConfigError, Loaded};
 use keyloom::seat::{Binding, DeviceRule, Seat};
 
-use super::Action;
-use crate::run::{announce, complain};
+use super::actions::Action;
+use crate::parts::report::{announce, complain};
+use crate::parts::watch::Watcher;
 use crate::state::Demo;
 
 /// A configuration that is whole and good, so that applying it cannot fail halfway.
@@ -53,8 +54,14 @@ fn read_binding(entry: &BindingEntry) -> Result<(Binding, Action)> {
 }
 
 impl Demo {
+    pub(super) fn reload_if_saved(&mut self) {
+        if self.keys.watcher.as_ref().is_some_and(Watcher::saw_a_save) {
+            self.reload();
+        }
+    }
+
     /// Loads everything again. If anything is wrong, nothing changes.
-    pub(super) fn reload(&mut self) {
+    fn reload(&mut self) {
         match Config::load(&self.options.keymap) {
             Ok(config) => {
                 self.keys.watcher.iter_mut().for_each(|it| it.add(&config.loaded.files));
@@ -70,6 +77,5 @@ impl Demo {
                 announce("config refused");
             }
         }
-        self.redraw_status();
     }
 }

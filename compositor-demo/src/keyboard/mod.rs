@@ -2,9 +2,10 @@
 
 mod actions;
 mod config;
+mod host;
+mod lock;
 mod script;
 mod status;
-mod watch;
 
 use std::process::ExitCode;
 
@@ -12,27 +13,31 @@ use anyhow::Result;
 use calloop::LoopHandle;
 use keyloom::backend::wayland::{self, Keyboard, KeyboardHandler, VirtualKeyboardManager};
 use keyloom::backend::xwayland;
-use keyloom::keymap::{Adjustment, Keycode};
+use keyloom::keymap::Adjustment;
 use keyloom::machine::{self, Direction};
 use keyloom::seat::{DeviceId, DeviceInfo, Event, Seat};
-use smithay::backend::input::{ButtonState, KeyState};
+use smithay::backend::input::ButtonState;
 use smithay::reexports::input;
 use tracing::warn;
 use wayland_server::DisplayHandle;
 
-use crate::focus::Target;
 use crate::options::Options;
-use crate::pointer::X11Button;
-use crate::run::announce;
-use crate::state::Demo;
+use crate::parts::report::announce;
+use crate::parts::target::Target;
+use crate::parts::watch::Watcher;
+use crate::shell::X11Button;
+use crate::state::{Demo, WithKeyboard};
 use actions::Action;
 use config::Config;
-use watch::Watcher;
 
 pub type Focus = wayland::Focus<Target>;
 
-pub fn focus_on(target: Target) -> Focus {
-    wayland::Focus(target)
+impl WithKeyboard for Demo {
+    type Keys = Keys;
+
+    fn keyboard_focus(target: Target) -> Focus {
+        wayland::Focus(target)
+    }
 }
 
 pub struct Keys {
@@ -52,7 +57,7 @@ impl Keys {
         options: &Options,
     ) -> Result<Self> {
         let config = Config::load(&options.keymap)?;
-        let watcher = Watcher::start(event_loop, &config.loaded.files)
+        let watcher = Watcher::start(event_loop, &config.loaded.files, Demo::reload_if_saved)
             .inspect_err(|error| warn!("saved files will not be reloaded: {error}"));
         let mut seat = Seat::new(config.loaded.keymap.clone(), &config.loaded.settings);
         config.apply(&mut seat);
@@ -84,7 +89,7 @@ impl Demo {
         match event {
             machine::Event::PointerMotion { x, y } => {
                 let adjust = |from: f64, adjustment| match adjustment {
-                    Adjustment::Absolute(place) => f64::from(place),
+                    Adjustment::Absolute(position) => f64::from(position),
                     Adjustment::Relative(distance) => from + f64::from(distance),
                 };
                 let from = self.pointer.current_location();
@@ -100,7 +105,6 @@ impl Demo {
                 }
             }
             machine::Event::Terminate => self.quit(ExitCode::SUCCESS),
-            machine::Event::State(_) | machine::Event::Controls(_) => self.redraw_status(),
             _ => {}
         }
     }
@@ -115,23 +119,6 @@ impl Demo {
         self.keys.keyboard.clone().libinput_event(self, event);
     }
 
-    pub fn host_key(&mut self, evdev_code: u32, state: KeyState) {
-        let (host, keycode) = (self.keys.host, Keycode::new(evdev_code + 8));
-        let direction = if state == KeyState::Pressed { Direction::Down } else { Direction::Up };
-        self.update_seat(|seat| seat.key(host, seat.now(), keycode, direction));
-    }
-
-    /// Tells the seat of a click that libinput did not see, after the client has been sent it.
-    pub fn note_click(&mut self, X11Button(number): X11Button, state: ButtonState) {
-        let direction = if state == ButtonState::Pressed { Direction::Down } else { Direction::Up };
-        self.update_seat(|seat| seat.pointer_button(seat.now(), number, direction));
-    }
-
-    pub fn release_host_keys(&mut self) {
-        let host = self.keys.host;
-        self.update_seat(|seat| seat.release_keys(host));
-    }
-
     pub fn suspend_keyboard(&mut self) {
         self.update_seat(Seat::suspend);
     }
@@ -141,13 +128,18 @@ impl Demo {
     }
 
     /// Keeps what X clients can ask of their server in step with the seat.
-    pub fn bridge_xwayland(&mut self, display: u32) {
+    ///
+    /// `when_ready` is called once X clients would find the seat's keymap, or never will.
+    pub fn bridge_xwayland(&mut self, display: u32, when_ready: fn(&mut Self)) {
         let mut options = xwayland::Options::new();
         if self.options.adopt_x11_changes {
             options = options.adopt_changes(keyloom::compile::Context::new());
         }
-        let on_event = |event, demo: &mut Self| match event {
-            xwayland::Event::Ready | xwayland::Event::Lost(_) => demo.announce_xwayland(),
+        let mut pending = Some(when_ready);
+        let on_event = move |event, demo: &mut Self| match event {
+            xwayland::Event::Ready | xwayland::Event::Lost(_) => {
+                pending.take().into_iter().for_each(|when_ready| when_ready(demo))
+            }
             xwayland::Event::Adopted => announce("adopted an X11 client's keymap"),
             _ => {}
         };
@@ -155,7 +147,7 @@ impl Demo {
             self.keys.keyboard.bridge_xwayland(&self.event_loop, display, options, on_event)
         {
             warn!("cannot reach Xwayland: {error}");
-            self.announce_xwayland();
+            when_ready(self);
         }
     }
 }

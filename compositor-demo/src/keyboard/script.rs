@@ -12,10 +12,10 @@ use anyhow::Result;
 use calloop::channel::{self, Event, Sender};
 use keyloom::cli::report;
 use keyloom::script::{Command, Parser, Player, Word};
-use smithay::backend::input::ButtonState;
+use smithay::backend::input::{Axis, ButtonState};
 
-use crate::pointer::X11Button;
-use crate::run::complain;
+use crate::parts::report::complain;
+use crate::shell::{NOTCH, X11Button};
 use crate::state::Demo;
 
 struct Script {
@@ -63,6 +63,9 @@ impl Demo {
                     self.host_button(X11Button(1), ButtonState::Pressed);
                     self.host_button(X11Button(1), ButtonState::Released);
                 }
+                Command::Scroll => self.host_scroll(Axis::Vertical, NOTCH),
+                Command::Lock => self.lock_by_script(true),
+                Command::Unlock => self.lock_by_script(false),
                 _ => self.update_seat(|seat| script.player.play(seat, &word)),
             }
         }

@@ -4,7 +4,7 @@ use keyloom::keymap::Mods;
 
 use super::Keys;
 use super::actions::FEATURES;
-use crate::screen::Label;
+use crate::parts::screen::Label;
 
 /// The real modifiers, by what they do in stock keymaps.
 const MODIFIERS: [&str; 8] = ["Shift", "Caps", "Ctrl", "Alt", "Num", "Level5", "Super", "AltGr"];

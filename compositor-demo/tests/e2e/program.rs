@@ -3,9 +3,12 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Signal, test_kill_process};
+use rustix::process::{Signal, kill_process, test_kill_process};
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask};
 
-use crate::fixture::{Demo, Reader, Setup, Wev};
+use crate::fixture::{Demo, Reader, Setup, Wev, Xev, eventually};
 
 #[test]
 fn sigterm_ends_xwayland_and_removes_the_sockets() {
@@ -72,4 +75,43 @@ fn a_script_waits_in_real_time_and_the_demo_outlives_it() {
     assert_eq!(wev.next_key().sym, "a");
     assert!(start.elapsed() >= Duration::from_millis(200));
     Wev::start(&mut demo);
+}
+
+#[test]
+fn wayland_clients_go_on_while_xwayland_is_stopped() {
+    let mut demo = Demo::with("").xwayland().config("").start();
+    let mut xev = Xev::start(&mut demo);
+    assert_eq!(demo.type_into(&mut xev, "AC01").presses(), "a");
+    kill_process(demo.xwayland_pid(), Signal::STOP).unwrap();
+
+    let mut wev = Wev::start(&mut demo);
+    // These are more requests than the window manager's socket holds.
+    for _ in 0..200 {
+        for pid in [xev.process.id(), wev.process.id()] {
+            demo.send("+LWIN TAB -LWIN");
+            demo.wait_for_focus(pid);
+        }
+    }
+    demo.reconfigure("layout = 'de'");
+    assert!(demo.type_into(&mut wev, "AD06").presses().ends_with('z'));
+
+    kill_process(demo.xwayland_pid(), Signal::CONT).unwrap();
+    let mut later = Xev::start(&mut demo);
+    assert!(demo.type_into(&mut later, "AD06").presses().ends_with('z'));
+}
+
+/// xterm asks for its size before it maps its window, and waits five seconds for an answer.
+#[test]
+fn a_window_that_is_not_yet_shown_gets_the_size_that_it_asks_for() {
+    let demo = Demo::with("").xwayland().start();
+    let (server, screen) = x11rb::connect(demo.display("DISPLAY")).unwrap();
+    let (window, root) = (server.generate_id().unwrap(), server.setup().roots[screen].root);
+    let events = CreateWindowAux::new().event_mask(EventMask::STRUCTURE_NOTIFY);
+    server.create_window(0, window, root, 0, 0, 1, 1, 0, <_>::default(), 0, &events).unwrap();
+    server.configure_window(window, &ConfigureWindowAux::new().width(484).height(316)).unwrap();
+    server.flush().unwrap();
+    eventually(
+        "the request is answered",
+        || matches!(server.poll_for_event().unwrap(), Some(Event::ConfigureNotify(it)) if it.width == 484),
+    );
 }

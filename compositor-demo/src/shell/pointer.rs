@@ -1,9 +1,13 @@
 //! The pointer, whether a mouse, the host or mouse keys move it.
 
 use smithay::backend::input::{Axis, ButtonState};
+use smithay::desktop::WindowSurfaceType;
+use smithay::desktop::utils::under_from_surface_tree;
 use smithay::input::pointer::{AxisFrame, ButtonEvent, MotionEvent};
 use smithay::utils::{Logical, Point, Rectangle, SERIAL_COUNTER};
+use wayland_server::protocol::wl_surface::WlSurface;
 
+use crate::parts::screen::Placed;
 use crate::state::Demo;
 
 const BTN_LEFT: u32 = 0x110;
@@ -11,10 +15,10 @@ const BTN_RIGHT: u32 = 0x111;
 const BTN_MIDDLE: u32 = 0x112;
 const BTN_SIDE: u32 = 0x113;
 /// How far one notch of a wheel scrolls.
-const NOTCH: f64 = 15.0;
+pub const NOTCH: f64 = 15.0;
 
 /// A button as X11 and XKB number them, with the wheel as buttons 4 to 7.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct X11Button(pub u8);
 
 impl X11Button {
@@ -30,6 +34,14 @@ impl X11Button {
 }
 
 impl Demo {
+    /// The window, popup or layer surface at a point, and which of its subsurfaces is there.
+    fn under(&self, point: Point<f64, Logical>) -> Option<(WlSurface, Placed)> {
+        self.surfaces().into_iter().find_map(|(root, at)| {
+            let placed = under_from_surface_tree(&root, point, at, WindowSurfaceType::ALL)?;
+            Some((root, placed))
+        })
+    }
+
     pub fn move_pointer_by(&mut self, distance: Point<f64, Logical>) {
         self.move_pointer_to(self.pointer.current_location() + distance);
     }
@@ -37,7 +49,7 @@ impl Demo {
     pub fn move_pointer_to(&mut self, location: Point<f64, Logical>) {
         let screen = Rectangle::from_size(self.size() - (1, 1).into());
         let location = location.constrain(screen.to_f64());
-        let under = self.windows.under(location).map(|(_, surface, at)| (surface, at.to_f64()));
+        let under = self.under(location).map(|(_, (surface, at))| (surface, at.to_f64()));
         let (serial, time) = (SERIAL_COUNTER.next_serial(), self.clock.now().as_millis());
         let pointer = self.pointer.clone();
         pointer.motion(self, under, &MotionEvent { location, serial, time });
@@ -48,24 +60,17 @@ impl Demo {
     /// Presses or releases the button with that evdev code. A press also moves the keyboard focus.
     pub fn button(&mut self, button: u32, state: ButtonState) {
         let pointer = self.pointer.clone();
-        let under = self.windows.under(pointer.current_location());
-        if let Some((window, surface, _)) = under.filter(|_| state == ButtonState::Pressed) {
-            let window = window.surface.clone();
+        let under = self.under(pointer.current_location());
+        if let Some((root, (surface, _))) = under.filter(|_| state == ButtonState::Pressed) {
             // Windows may have moved under a still pointer.
             if pointer.current_focus() != Some(surface) {
                 self.move_pointer_by(Point::default());
             }
-            self.focus(&window);
+            self.focus(&root);
         }
         let (serial, time) = (SERIAL_COUNTER.next_serial(), self.clock.now().as_millis());
         pointer.button(self, &ButtonEvent { serial, time, button, state });
         pointer.frame(self);
-    }
-
-    /// A button of the host or of a script.
-    pub fn host_button(&mut self, button: X11Button, state: ButtonState) {
-        self.x11_button(button, state);
-        self.note_click(button, state);
     }
 
     pub fn x11_button(&mut self, X11Button(number): X11Button, state: ButtonState) {

@@ -2,24 +2,13 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::os::fd::AsFd;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::Duration;
 
 use anyhow::{Context, Result};
-use calloop::generic::Generic;
-use calloop::{Interest, LoopHandle, Mode, PostAction};
 use smithay::wayland::compositor::CompositorClientState;
 use tempfile::TempDir;
-use tracing::warn;
 use wayland_server::ListeningSocket;
 use wayland_server::backend::ClientData;
-
-use crate::state::Demo;
-
-/// How long to leave a client waiting when no descriptor is free for it.
-const RETRY: Duration = Duration::from_millis(100);
 
 /// What the compositor keeps for each client.
 #[derive(Default)]
@@ -36,7 +25,7 @@ pub struct Socket {
     /// The value for `XDG_RUNTIME_DIR`.
     pub runtime_dir: PathBuf,
     /// Not in the event loop, which may outlive `main`, so that the socket file is removed.
-    listener: ListeningSocket,
+    pub listener: ListeningSocket,
     _private_dir: Option<TempDir>,
 }
 
@@ -60,32 +49,5 @@ impl Socket {
             runtime_dir: dir.path().to_owned(),
             _private_dir: Some(dir),
         })
-    }
-
-    /// Starts to accept clients.
-    pub fn serve(&self, event_loop: &LoopHandle<'static, Demo>) -> Result<()> {
-        // Edge-triggered, or a client that cannot be accepted would spin the loop.
-        let source =
-            Generic::new(self.listener.as_fd().try_clone_to_owned()?, Interest::READ, Mode::Edge);
-        event_loop
-            .insert_source(source, |_, _, demo| {
-                demo.accept_clients();
-                Ok(PostAction::Continue)
-            })
-            .map_err(|error| error.error)?;
-        Ok(())
-    }
-}
-
-impl Demo {
-    fn accept_clients(&mut self) {
-        while let Some(stream) = self.socket.listener.accept().transpose() {
-            let state = Arc::new(ClientState::default());
-            if let Err(error) = stream.and_then(|stream| self.display.insert_client(stream, state))
-            {
-                warn!("cannot accept a client: {error}");
-                return self.after(RETRY, Self::accept_clients);
-            }
-        }
     }
 }

@@ -1,8 +1,9 @@
 //! Software rendering of the windows, the status strip and the cursor.
 
+mod scene;
 mod status;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use smithay::backend::allocator::Fourcc;
 use smithay::backend::renderer::damage::OutputDamageTracker;
 use smithay::backend::renderer::element::memory::{
@@ -16,9 +17,11 @@ use smithay::backend::renderer::element::{Kind, render_elements};
 use smithay::backend::renderer::pixman::PixmanRenderer;
 use smithay::backend::renderer::{Bind, Color32F, ExportMem, Offscreen};
 use smithay::reexports::pixman::Image;
+use smithay::reexports::wayland_protocols_wlr::screencopy::v1::server::zwlr_screencopy_frame_v1::ZwlrScreencopyFrameV1;
 use smithay::utils::{Logical, Physical, Point, Rectangle, Size, Transform};
-use wayland_server::protocol::wl_surface::WlSurface;
+use wayland_server::protocol::wl_buffer::WlBuffer;
 
+pub use scene::{Placed, Scene, has_buffer, with_popups};
 pub use status::{HEIGHT as STATUS_HEIGHT, Label};
 
 const BACKGROUND: Color32F = Color32F::new(0.14, 0.15, 0.2, 1.0);
@@ -39,22 +42,22 @@ pub trait Monitor {
     fn show(&mut self, pixels: &[u8], size: Size<i32, Logical>) -> Result<()>;
 }
 
-/// Everything that a frame shows.
-pub struct Scene {
-    /// The topmost comes first.
-    pub surfaces: Vec<(WlSurface, Point<i32, Logical>)>,
-    pub focused_area: Option<Rectangle<i32, Logical>>,
-    pub cursor: Point<f64, Logical>,
-    pub labels: Vec<Label>,
+/// A client's buffer that waits for a picture of the screen.
+pub struct Capture {
+    pub frame: ZwlrScreencopyFrameV1,
+    pub buffer: WlBuffer,
+    pub waits_for_damage: bool,
 }
 
 /// Draws scenes for a monitor.
 pub struct Screen {
-    monitor: Box<dyn Monitor>,
+    monitor: Option<Box<dyn Monitor>>,
     renderer: PixmanRenderer,
     cursor: MemoryRenderBuffer,
     focus_frame: SolidColorBuffer,
     canvas: Option<Canvas>,
+    /// How many different pictures have been drawn.
+    pictures: u64,
 }
 
 /// What has to be made again when the size changes.
@@ -68,12 +71,17 @@ struct Canvas {
 
 impl Screen {
     pub fn new(monitor: impl Monitor + 'static) -> Result<Self> {
+        Ok(Self { monitor: Some(Box::new(monitor)), ..Self::without_monitor()? })
+    }
+
+    pub fn without_monitor() -> Result<Self> {
         Ok(Self {
-            monitor: Box::new(monitor),
+            monitor: None,
             renderer: PixmanRenderer::new()?,
             cursor: arrow(),
             focus_frame: SolidColorBuffer::new((0, 0), FOCUS_COLOUR),
             canvas: None,
+            pictures: 0,
         })
     }
 
@@ -82,7 +90,22 @@ impl Screen {
         self.canvas = None;
     }
 
-    pub fn draw(&mut self, scene: Scene, size: Size<i32, Logical>) -> Result<()> {
+    /// Tells the current picture from all earlier ones, if there is one.
+    pub fn picture_number(&self) -> Option<u64> {
+        self.canvas.as_ref().map(|_| self.pictures)
+    }
+
+    /// A part of the current picture, in the form that a [`Monitor`] gets.
+    pub fn read(&mut self, region: Rectangle<i32, Logical>) -> Result<Vec<u8>> {
+        let canvas = self.canvas.as_mut().context("nothing has been drawn")?;
+        ensure!(Rectangle::from_size(canvas.size).contains_rect(region), "the screen has shrunk");
+        let region = region.to_buffer(1, Transform::Normal, &canvas.size);
+        let target = self.renderer.bind(&mut canvas.image)?;
+        let copy = self.renderer.copy_framebuffer(&target, region, Fourcc::Xrgb8888)?;
+        Ok(self.renderer.map_texture(&copy)?.to_vec())
+    }
+
+    pub fn draw(&mut self, scene: Scene<'_>, size: Size<i32, Logical>) -> Result<()> {
         let renderer = &mut self.renderer;
         let whole = Rectangle::from_size(size.to_buffer(1, Transform::Normal));
         let canvas = match &mut self.canvas {
@@ -96,8 +119,8 @@ impl Screen {
             }),
         };
         if canvas.labels != scene.labels {
-            canvas.strip = status::paint(&scene.labels, size.w);
-            canvas.labels = scene.labels;
+            canvas.strip = status::paint(scene.labels, size.w);
+            canvas.labels = scene.labels.to_vec();
         }
 
         let mut elements = vec![
@@ -108,19 +131,21 @@ impl Screen {
         for (surface, origin) in &scene.surfaces {
             let at = origin.to_physical(1);
             elements.extend(render_elements_from_surface_tree(renderer, surface, at, 1., 1., kind));
-        }
-        if let Some(area) = scene.focused_area {
-            self.focus_frame.resize(area.size + (2 * FOCUS_BORDER, 2 * FOCUS_BORDER).into());
-            let at = (area.loc.x - FOCUS_BORDER, area.loc.y - FOCUS_BORDER);
-            let frame = SolidColorRenderElement::from_buffer(&self.focus_frame, at, 1., 1., kind);
-            elements.push(frame.into());
+            if let Some((_, area)) = scene.focused.as_ref().filter(|(it, _)| it == surface) {
+                self.focus_frame.resize(area.size + (2 * FOCUS_BORDER, 2 * FOCUS_BORDER).into());
+                let (frame, at) =
+                    (&self.focus_frame, area.loc - Point::from((FOCUS_BORDER, FOCUS_BORDER)));
+                let at = at.to_physical(1);
+                elements.push(SolidColorRenderElement::from_buffer(frame, at, 1., 1., kind).into());
+            }
         }
 
         let mut target = renderer.bind(&mut canvas.image)?;
         let drawn = canvas.damage.render_output(renderer, &mut target, 1, &elements, BACKGROUND)?;
-        if drawn.damage.is_some() {
+        self.pictures += u64::from(drawn.damage.is_some());
+        if let Some(monitor) = self.monitor.as_mut().filter(|_| drawn.damage.is_some()) {
             let copy = renderer.copy_framebuffer(&target, whole, Fourcc::Xrgb8888)?;
-            self.monitor.show(renderer.map_texture(&copy)?, size)?;
+            monitor.show(renderer.map_texture(&copy)?, size)?;
         }
         Ok(())
     }

@@ -13,8 +13,6 @@ use calloop::generic::Generic;
 use calloop::{Interest, LoopHandle, Mode, PostAction};
 use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 
-use crate::state::Demo;
-
 pub struct Watcher {
     inotify: Rc<OwnedFd>,
     /// Each file as the watch on its folder, and its name.
@@ -22,13 +20,16 @@ pub struct Watcher {
 }
 
 impl Watcher {
-    pub fn start(event_loop: &LoopHandle<'static, Demo>, files: &[PathBuf]) -> io::Result<Self> {
+    /// Calls `on_change` when there is something for [`Self::saw_a_save`] to look at.
+    pub fn start<D>(
+        event_loop: &LoopHandle<'static, D>,
+        files: &[PathBuf],
+        on_change: impl Fn(&mut D) + 'static,
+    ) -> io::Result<Self> {
         let inotify = Rc::new(inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?);
         let source = Generic::new(inotify.clone(), Interest::READ, Mode::Level);
-        let inserted = event_loop.insert_source(source, |_, _, demo| {
-            if demo.keys.watcher.as_ref().is_some_and(Self::saw_a_save) {
-                demo.reload();
-            }
+        let inserted = event_loop.insert_source(source, move |_, _, state| {
+            on_change(state);
             Ok(PostAction::Continue)
         });
         inserted.map_err(|error| error.error)?;
@@ -50,7 +51,7 @@ impl Watcher {
         }
     }
 
-    fn saw_a_save(&self) -> bool {
+    pub fn saw_a_save(&self) -> bool {
         let mut buffer = [MaybeUninit::uninit(); 4096];
         let mut events = inotify::Reader::new(&self.inotify, &mut buffer);
         let mut is_saved = false;

@@ -4,14 +4,12 @@ use std::borrow::Cow;
 
 use smithay::backend::input::KeyState;
 use smithay::desktop::PopupKind;
-use smithay::input::Seat;
 use smithay::input::keyboard::{KeyboardTarget, KeysymHandle, ModifiersState};
+use smithay::input::{Seat, SeatHandler};
 use smithay::utils::{IsAlive, Serial};
 use smithay::wayland::seat::WaylandFocus;
 use smithay::xwayland::X11Surface;
 use wayland_server::protocol::wl_surface::WlSurface;
-
-use crate::state::Demo;
 
 /// A surface, with its X11 window if it has one.
 ///
@@ -37,9 +35,15 @@ impl PartialEq for Target {
     }
 }
 
+impl From<WlSurface> for Target {
+    fn from(surface: WlSurface) -> Self {
+        Self { surface, x11: None }
+    }
+}
+
 impl From<PopupKind> for Target {
     fn from(popup: PopupKind) -> Self {
-        Self { surface: popup.wl_surface().clone(), x11: None }
+        popup.wl_surface().clone().into()
     }
 }
 
@@ -61,38 +65,38 @@ impl WaylandFocus for Target {
     }
 }
 
-impl KeyboardTarget<Demo> for Target {
-    fn enter(&self, seat: &Seat<Demo>, demo: &mut Demo, keys: Vec<KeysymHandle>, serial: Serial) {
+impl<D: SeatHandler + 'static> KeyboardTarget<D> for Target {
+    fn enter(&self, seat: &Seat<D>, data: &mut D, keys: Vec<KeysymHandle>, serial: Serial) {
         if let Some(window) = &self.x11 {
-            window.enter(seat, demo, Vec::new(), serial);
+            window.enter(seat, data, Vec::new(), serial);
         }
         if let Some(surface) = self.unpaired_surface() {
-            KeyboardTarget::enter(surface, seat, demo, keys, serial);
+            KeyboardTarget::enter(surface, seat, data, keys, serial);
         }
     }
 
-    fn leave(&self, seat: &Seat<Demo>, demo: &mut Demo, serial: Serial) {
+    fn leave(&self, seat: &Seat<D>, data: &mut D, serial: Serial) {
         if let Some(window) = &self.x11 {
-            window.leave(seat, demo, serial);
+            window.leave(seat, data, serial);
         }
         if let Some(surface) = self.unpaired_surface() {
-            KeyboardTarget::leave(surface, seat, demo, serial);
+            KeyboardTarget::leave(surface, seat, data, serial);
         }
     }
 
     fn key(
         &self,
-        seat: &Seat<Demo>,
-        demo: &mut Demo,
+        seat: &Seat<D>,
+        data: &mut D,
         key: KeysymHandle,
         state: KeyState,
         serial: Serial,
         time: u32,
     ) {
-        self.surface.key(seat, demo, key, state, serial, time);
+        self.surface.key(seat, data, key, state, serial, time);
     }
 
-    fn modifiers(&self, seat: &Seat<Demo>, demo: &mut Demo, mods: ModifiersState, serial: Serial) {
-        self.surface.modifiers(seat, demo, mods, serial);
+    fn modifiers(&self, seat: &Seat<D>, data: &mut D, mods: ModifiersState, serial: Serial) {
+        self.surface.modifiers(seat, data, mods, serial);
     }
 }
