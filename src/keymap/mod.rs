@@ -221,7 +221,6 @@ impl Keymap {
 
     /// The real modifiers that a 32-bit mask of `wl_keyboard.modifiers` stands for. As in
     /// libxkbcommon, bit 8 and up name the virtual modifiers in their order.
-    #[allow(dead_code)]
     pub(crate) fn real_mods_of_mask(&self, mask: u32) -> Mods {
         let mut mods = ModSpec::from_mask(mask);
         mods.resolve(self.virtual_mods());

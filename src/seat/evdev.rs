@@ -17,3 +17,14 @@ pub(crate) fn x11_button(code: u32) -> u8 {
         other => u8::try_from(other.saturating_sub(BTN_SIDE)).unwrap_or(u8::MAX).saturating_add(8),
     }
 }
+
+/// The evdev code of an X11 button that is not the wheel.
+#[cfg(feature = "wayland")]
+pub(crate) fn evdev_button(button: u8) -> Option<u32> {
+    match button {
+        1 => Some(BTN_LEFT),
+        2 => Some(BTN_MIDDLE),
+        3 => Some(BTN_RIGHT),
+        other => Some(BTN_SIDE + u32::from(other.checked_sub(8)?)),
+    }
+}

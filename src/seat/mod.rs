@@ -46,6 +46,8 @@ use binding::Bindings;
 pub use binding::{Binding, BindingEvent, BindingId, Trigger};
 use devices::Devices;
 pub use devices::{DeviceId, DeviceInfo, DeviceRule};
+#[cfg(feature = "wayland")]
+pub(crate) use evdev::evdev_button;
 #[cfg(any(feature = "libinput", feature = "wayland"))]
 pub(crate) use evdev::{EVDEV_OFFSET, x11_button};
 pub use event::{Event, KeyEvent, Leds, RepeatInfo};
@@ -138,7 +140,6 @@ impl<A: Clone> Seat<A> {
 
     /// The events that wait, oldest first.
     #[cfg(feature = "wayland")]
-    #[allow(dead_code)]
     pub(crate) fn queued_events(&self) -> impl Iterator<Item = &Event<A>> {
         self.output.events.iter()
     }

@@ -1,22 +1,18 @@
 //! libinput's devices as those of a seat.
 
 use std::fmt;
-use std::time::Duration;
 
-use input::event::keyboard::{KeyState, KeyboardEventTrait};
-use input::event::pointer::{ButtonState, PointerEventTrait};
-use input::event::{DeviceEvent, EventTrait, PointerEvent};
-use input::{AsRaw, Device, DeviceCapability, Event, Led};
 use rustc_hash::FxHashMap;
-use rustix::time::{ClockId, clock_gettime};
+use smithay::reexports::input::event::keyboard::{KeyState, KeyboardEventTrait};
+use smithay::reexports::input::event::{DeviceEvent, EventTrait};
+use smithay::reexports::input::{AsRaw, Device, DeviceCapability, Event, Led, ffi};
 
+use super::clock::{now, time};
+use super::pointer::PointerAction;
 use super::queue::{self, Next};
 use crate::keymap::Keycode;
 use crate::machine::{Direction, Time};
-use crate::seat::{DeviceId, DeviceInfo, EVDEV_OFFSET, Leds, Seat, x11_button};
-
-/// An event that claims to be older than this has a time from some other clock.
-const GREATEST_AGE: Duration = Duration::from_secs(10);
+use crate::seat::{DeviceId, DeviceInfo, EVDEV_OFFSET, Leds, Seat};
 
 /// The keyboards that libinput has found, and the [`Seat`]'s names for them.
 #[derive(Default)]
@@ -33,7 +29,7 @@ impl Keyboards {
         Self::default()
     }
 
-    /// Tells `seat` of an event: a keyboard that comes or goes, a key, or a click.
+    /// Tells `seat` of an event: a keyboard that comes or goes, a key, a click or the wheel.
     ///
     /// Pass every event, each before the next is taken from libinput. Times are `CLOCK_MONOTONIC`.
     pub fn handle<A: Clone>(&mut self, seat: &mut Seat<A>, event: &Event) {
@@ -41,15 +37,21 @@ impl Keyboards {
             Event::Device(DeviceEvent::Added(added)) => self.add(seat, &added.device()),
             Event::Device(DeviceEvent::Removed(removed)) => self.remove(seat, &removed.device()),
             Event::Keyboard(key) => {
-                let direction = direction(key.key_state() == KeyState::Pressed);
+                let is_pressed = key.key_state() == KeyState::Pressed;
+                let direction = if is_pressed { Direction::Down } else { Direction::Up };
                 let keycode = Keycode::new(key.key() + EVDEV_OFFSET);
                 self.key(seat, &key.device(), key.time_usec(), keycode, direction);
             }
-            Event::Pointer(PointerEvent::Button(click)) => {
-                let direction = direction(click.button_state() == ButtonState::Pressed);
-                seat.pointer_button(time(click.time_usec()), x11_button(click.button()), direction);
+            other => {
+                let action = PointerAction::of(other);
+                if action.is_some_and(PointerAction::is_deliberate) {
+                    self.flush(seat);
+                }
+                action.into_iter().for_each(|action| action.tell(seat));
             }
-            _ => {}
+        }
+        if !self.held_back.is_empty() && queue::peek(&event.device().context()) == Next::Nothing {
+            self.flush(seat);
         }
     }
 
@@ -66,6 +68,11 @@ impl Keyboards {
         self.ids.get(device).copied()
     }
 
+    #[cfg(feature = "wayland")]
+    pub(crate) fn device_of(&self, id: DeviceId) -> Option<&Device> {
+        self.ids.iter().find(|&(_, &other)| other == id).map(|(device, _)| device)
+    }
+
     pub(crate) fn add<A: Clone>(&mut self, seat: &mut Seat<A>, device: &Device) {
         if device.has_capability(DeviceCapability::Keyboard) {
             self.find_or_add(seat, device);
@@ -75,7 +82,10 @@ impl Keyboards {
     pub(crate) fn remove<A: Clone>(&mut self, seat: &mut Seat<A>, device: &Device) {
         let id = self.ids.remove(device);
         self.held_back.retain(|release| Some(release.0) != id);
-        self.flush(seat);
+        // Another node of the same keyboard may be the next to go.
+        if queue::peek(&device.context()) != Next::DeviceRemoved {
+            self.flush(seat);
+        }
         if let Some(id) = id {
             tracing::debug!("the keyboard `{}` has gone", name_of(device));
             seat.advance(now());
@@ -92,9 +102,13 @@ impl Keyboards {
         direction: Direction,
     ) {
         let (id, time) = (self.find_or_add(seat, device), time(microseconds));
-        if direction == Direction::Up
-            && matches!(queue::peek(&device.context()), Next::Key | Next::DeviceRemoved)
-        {
+        let may_have_gone = || match queue::peek(&device.context()) {
+            Next::Nothing => false,
+            Next::Key | Next::DeviceRemoved => true,
+            // The releases of its buttons and the end of its scrolling come in between.
+            Next::Other => device.has_capability(DeviceCapability::Pointer),
+        };
+        if direction == Direction::Up && may_have_gone() {
             self.held_back.push((id, time, keycode));
         } else {
             self.flush(seat);
@@ -133,22 +147,7 @@ impl fmt::Debug for Keyboards {
 fn name_of(device: &Device) -> String {
     #[allow(unsafe_code)]
     // SAFETY: libinput gives a C string that is never null and lives as long as the device.
-    let name = unsafe {
-        std::ffi::CStr::from_ptr(input::ffi::libinput_device_get_name(device.as_raw_mut()))
-    };
+    let name =
+        unsafe { std::ffi::CStr::from_ptr(ffi::libinput_device_get_name(device.as_raw_mut())) };
     name.to_string_lossy().into_owned()
-}
-
-fn direction(is_pressed: bool) -> Direction {
-    if is_pressed { Direction::Down } else { Direction::Up }
-}
-
-fn now() -> Time {
-    Duration::try_from(clock_gettime(ClockId::Monotonic)).unwrap_or_default().into()
-}
-
-/// The time of an event. One from the future would stop the seat's clock.
-fn time(microseconds: u64) -> Time {
-    let (claimed, now) = (Time::from_micros(microseconds), now());
-    if claimed <= now && now - claimed < GREATEST_AGE { claimed } else { now }
 }

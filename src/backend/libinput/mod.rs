@@ -29,10 +29,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod clock;
 mod keyboards;
+mod pointer;
 mod queue;
 mod source;
 
-pub use input;
 pub use keyboards::Keyboards;
+#[cfg(feature = "wayland")]
+pub(crate) use pointer::PointerAction;
+/// The `input` crate, at the version that Smithay has.
+pub use smithay::reexports::input;
 pub use source::{DirectAccess, LibinputSource};

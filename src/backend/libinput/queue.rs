@@ -1,6 +1,6 @@
 //! A look at libinput's next event, which the `input` crate does not offer.
 
-use input::{AsRaw, Libinput, ffi};
+use smithay::reexports::input::{AsRaw, Libinput, ffi};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Next {

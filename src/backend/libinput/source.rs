@@ -8,9 +8,9 @@ use std::path::Path;
 
 use calloop::generic::Generic;
 use calloop::{EventSource, Interest, Mode, Poll, PostAction, Readiness, Token, TokenFactory};
-use input::{Event, Libinput, LibinputInterface};
 use rustix::fs::OFlags;
 use rustix::io::Errno;
+use smithay::reexports::input::{Event, Libinput, LibinputInterface};
 
 use super::queue::{self, Next};
 

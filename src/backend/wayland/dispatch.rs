@@ -1,26 +1,32 @@
-//! What [`delegate_seat!`](crate::delegate_seat) expands to. None of it is for direct use.
+//! What [`delegate_seat!`](crate::delegate_seat) and [`delegate_dispatch2!`](crate::delegate_dispatch2)
+//! expand to. None of it is for direct use.
 //!
 //! Everything that depends on how Smithay dispatches `wl_seat` is in this file.
+
+use std::any::Any;
 
 use smithay::input::{Seat, SeatHandler, SeatState, WeakSeat};
 pub use smithay::reexports::wayland_protocols_misc::zwp_virtual_keyboard_v1::server::{
     zwp_virtual_keyboard_manager_v1::ZwpVirtualKeyboardManagerV1,
     zwp_virtual_keyboard_v1::ZwpVirtualKeyboardV1,
 };
-use smithay::reexports::wayland_server::backend::ClientId;
+pub use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::{wl_keyboard, wl_seat};
 pub use smithay::reexports::wayland_server::protocol::{
     wl_keyboard::WlKeyboard, wl_pointer::WlPointer, wl_seat::WlSeat, wl_touch::WlTouch,
 };
-use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle};
-pub use smithay::reexports::wayland_server::{delegate_dispatch, delegate_global_dispatch};
+pub use smithay::reexports::wayland_server::{
+    Client, DataInit, Dispatch, DisplayHandle, GlobalDispatch, New, Resource, delegate_dispatch,
+    delegate_global_dispatch,
+};
 pub use smithay::wayland::seat::{
     KeyboardUserData, PointerUserData, SeatGlobalData, SeatUserData, TouchUserData,
 };
 
-use super::keymap_file::Audience;
-pub use super::virtual_keyboard::{ManagerData, VirtualKeyboardData};
-use super::{Keyboard, KeyboardHandler};
+use super::keyboard::{Keyboard, KeyboardHandler};
+pub use super::virtual_keyboard::{ManagerData, VirtualKeyboardData, VirtualKeyboardManager};
+use super::wl_keyboard::Audience;
+use super::x_server;
 
 /// Smithay's side of the dispatch.
 pub type Stock<D> = SeatState<D>;
@@ -32,8 +38,8 @@ pub struct Own;
 /// The data of a `wl_keyboard` that keyloom serves.
 pub struct KeyboardData<D: SeatHandler>(WeakSeat<D>);
 
-/// Dispatches `wl_seat`, its devices and virtual keyboards. It takes the place of Smithay's
-/// `delegate_seat!` and `delegate_virtual_keyboard_manager!`.
+/// Dispatches `wl_seat`, its devices and virtual keyboards on Smithay 0.7. It takes the place of
+/// Smithay's `delegate_seat!` and `delegate_virtual_keyboard_manager!`.
 ///
 /// A seat that has no [`Keyboard`](crate::backend::wayland::Keyboard) is left to Smithay. For a
 /// generic state, write `delegate_seat!(@<B: Backend + 'static> State<B>)`.
@@ -42,6 +48,7 @@ macro_rules! delegate_seat {
     ($(@<$($name:tt $(: $bound:tt $(+ $more:tt)*)?),+>)? $state:ty) => {
         const _: () = {
             use $crate::backend::wayland::dispatch as k;
+            type Virtual = k::VirtualKeyboardManager;
             $crate::__delegate_each!(
                 [$(@<$($name $(: $bound $(+ $more)*)?),+>)?] $state:
                 delegate_global_dispatch [k::WlSeat: k::SeatGlobalData<$state>] k::Stock<$state>,
@@ -50,9 +57,9 @@ macro_rules! delegate_seat {
                 delegate_dispatch [k::WlKeyboard: k::KeyboardUserData<$state>] k::Stock<$state>,
                 delegate_dispatch [k::WlPointer: k::PointerUserData<$state>] k::Stock<$state>,
                 delegate_dispatch [k::WlTouch: k::TouchUserData<$state>] k::Stock<$state>,
-                delegate_global_dispatch [k::ZwpVirtualKeyboardManagerV1: k::ManagerData] k::Own,
-                delegate_dispatch [k::ZwpVirtualKeyboardManagerV1: k::ManagerData] k::Own,
-                delegate_dispatch [k::ZwpVirtualKeyboardV1: k::VirtualKeyboardData<$state>] k::Own,
+                delegate_global_dispatch [k::ZwpVirtualKeyboardManagerV1: k::ManagerData] Virtual,
+                delegate_dispatch [k::ZwpVirtualKeyboardManagerV1: k::ManagerData] Virtual,
+                delegate_dispatch [k::ZwpVirtualKeyboardV1: k::VirtualKeyboardData<$state>] Virtual,
             );
         };
     };
@@ -69,6 +76,154 @@ macro_rules! __delegate_each {
     };
 }
 
+/// Takes the place of `smithay::delegate_dispatch2!` on Smithay's development branch.
+///
+/// It dispatches all that Smithay's does, and gives `wl_seat.get_keyboard` to keyloom if the seat has
+/// a [`Keyboard`](crate::backend::wayland::Keyboard). The name `smithay` must be in scope. For a
+/// generic state, write `delegate_dispatch2!(@<B: Backend + 'static> State<B>)`.
+#[macro_export]
+macro_rules! delegate_dispatch2 {
+    ($(@<$($name:tt $(: $bound:tt $(+ $more:tt)*)?),+>)? $state:ty) => {
+        $crate::__dispatch2!([$($($name $(: $bound $(+ $more)*)?,)+)?] $state);
+    };
+}
+
+/// `Dispatch2` is named only here, so that the library builds on a Smithay that lacks it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __dispatch2 {
+    ([$($generics:tt)*] $state:ty) => {
+        const _: () = {
+            use $crate::backend::wayland::dispatch as k;
+
+            impl<$($generics)* __I, __Data> k::Dispatch<__I, __Data> for $state
+            where
+                __I: k::Resource + 'static,
+                __Data: smithay::wayland::Dispatch2<__I, $state>,
+            {
+                fn request(
+                    state: &mut Self,
+                    client: &k::Client,
+                    object: &__I,
+                    request: __I::Request,
+                    data: &__Data,
+                    display: &k::DisplayHandle,
+                    init: &mut k::DataInit<'_, Self>,
+                ) {
+                    if let Some(request) = k::offer(state, client, object, request, display, init) {
+                        data.request(state, client, object, request, display, init);
+                    }
+                }
+
+                fn destroyed(state: &mut Self, client: k::ClientId, object: &__I, data: &__Data) {
+                    data.destroyed(state, client, object);
+                }
+            }
+
+            impl<$($generics)* __I, __Data> k::GlobalDispatch<__I, __Data> for $state
+            where
+                __I: k::Resource,
+                __Data: smithay::wayland::GlobalDispatch2<__I, $state>,
+            {
+                fn bind(
+                    state: &mut Self,
+                    display: &k::DisplayHandle,
+                    client: &k::Client,
+                    object: k::New<__I>,
+                    data: &__Data,
+                    init: &mut k::DataInit<'_, Self>,
+                ) {
+                    data.bind(state, display, client, object, init);
+                }
+
+                fn can_view(client: k::Client, data: &__Data) -> bool {
+                    data.can_view(&client)
+                }
+            }
+
+            impl<$($generics)*> smithay::wayland::GlobalDispatch2<k::ZwpVirtualKeyboardManagerV1, $state>
+                for k::ManagerData
+            {
+                fn bind(
+                    &self,
+                    _: &mut $state,
+                    _: &k::DisplayHandle,
+                    _: &k::Client,
+                    manager: k::New<k::ZwpVirtualKeyboardManagerV1>,
+                    init: &mut k::DataInit<'_, $state>,
+                ) {
+                    init.init(manager, self.clone());
+                }
+
+                fn can_view(&self, client: &k::Client) -> bool {
+                    self.accepts(client)
+                }
+            }
+
+            $crate::__dispatch2!([$($generics)*] $state:
+                k::WlKeyboard, k::KeyboardData<$state> => k::Own);
+            $crate::__dispatch2!([$($generics)*] $state:
+                k::ZwpVirtualKeyboardManagerV1, k::ManagerData => k::VirtualKeyboardManager);
+            $crate::__dispatch2!([$($generics)*] $state:
+                k::ZwpVirtualKeyboardV1, k::VirtualKeyboardData<$state> => k::VirtualKeyboardManager);
+        };
+    };
+    ([$($generics:tt)*] $state:ty: $interface:ty, $data:ty => $to:ty) => {
+        impl<$($generics)*> smithay::wayland::Dispatch2<$interface, $state> for $data {
+            fn request(
+                &self,
+                state: &mut $state,
+                client: &k::Client,
+                object: &$interface,
+                request: <$interface as k::Resource>::Request,
+                display: &k::DisplayHandle,
+                init: &mut k::DataInit<'_, $state>,
+            ) {
+                <$to as k::Dispatch<$interface, $data, $state>>::request(
+                    state, client, object, request, self, display, init,
+                );
+            }
+
+            fn destroyed(&self, state: &mut $state, client: k::ClientId, object: &$interface) {
+                <$to as k::Dispatch<$interface, $data, $state>>::destroyed(state, client, object, self);
+            }
+        }
+    };
+}
+
+/// Serves a request if it is `get_keyboard` on a seat with a [`Keyboard`], and else gives it back.
+pub fn offer<D, I>(
+    state: &mut D,
+    client: &Client,
+    object: &I,
+    request: I::Request,
+    display: &DisplayHandle,
+    init: &mut DataInit<'_, D>,
+) -> Option<I::Request>
+where
+    D: KeyboardHandler + Dispatch<WlKeyboard, KeyboardData<D>>,
+    I: Resource + 'static,
+{
+    let mut request = Some(request);
+    if let Some(seat) = (object as &dyn Any).downcast_ref().and_then(Seat::from_resource)
+        && let Some(keyboard) = Keyboard::<D>::of(&seat)
+        && let Some(own) = (&mut request as &mut dyn Any).downcast_mut::<Option<wl_seat::Request>>()
+        && let Some(wl_seat::Request::GetKeyboard { id }) =
+            own.take_if(|request| matches!(request, wl_seat::Request::GetKeyboard { .. }))
+    {
+        let object = init.init(id, KeyboardData(seat.downgrade()));
+        let is_xwayland = state.is_xwayland(client) || x_server::has_name_of_one(client, display);
+        let audience = if is_xwayland { Audience::Xwayland } else { Audience::Clients };
+        let own = &mut *keyboard.stage().state();
+        own.server.add(client.id(), object, audience, own.seat.physical_view().0);
+        if is_xwayland {
+            own.server.prepare_files(own.seat.client_keymaps());
+            own.server.catch_up_x_servers(own.seat.physical_view());
+        }
+    }
+    request
+}
+
 impl<D> Dispatch<WlSeat, SeatUserData<D>, D> for Own
 where
     D: KeyboardHandler + Dispatch<WlSeat, SeatUserData<D>> + Dispatch<WlKeyboard, KeyboardData<D>>,
@@ -77,27 +232,14 @@ where
     fn request(
         state: &mut D,
         client: &Client,
-        resource: &WlSeat,
+        seat: &WlSeat,
         request: wl_seat::Request,
         data: &SeatUserData<D>,
         display: &DisplayHandle,
         init: &mut DataInit<'_, D>,
     ) {
-        match (request, Seat::from_resource(resource).as_ref().and_then(Keyboard::<D>::of)) {
-            (wl_seat::Request::GetKeyboard { id }, Some(keyboard)) => {
-                let object = init.init(id, KeyboardData(keyboard.0.smithay_seat.downgrade()));
-                let is_xwayland = state.is_xwayland(client);
-                let audience = if is_xwayland { Audience::Xwayland } else { Audience::Clients };
-                let (seat, mut clients) =
-                    (keyboard.0.seat.borrow(), keyboard.0.clients.borrow_mut());
-                clients.add(client.id(), object, audience, seat.physical_view().0);
-                if is_xwayland {
-                    clients.prepare_files(seat.client_keymaps());
-                    clients.catch_up_x_servers(seat.physical_view());
-                    keyboard.0.has_news.set(true);
-                }
-            }
-            (other, _) => Stock::<D>::request(state, client, resource, other, data, display, init),
+        if let Some(request) = offer(state, client, seat, request, display, init) {
+            Stock::<D>::request(state, client, seat, request, data, display, init);
         }
     }
 
@@ -124,7 +266,7 @@ where
 
     fn destroyed(_: &mut D, client: ClientId, object: &WlKeyboard, data: &KeyboardData<D>) {
         if let Some(keyboard) = data.0.upgrade().as_ref().and_then(Keyboard::of) {
-            keyboard.0.clients.borrow_mut().remove(&client, object);
+            keyboard.stage().state().server.remove(&client, object);
         }
     }
 }

@@ -3,18 +3,11 @@
 use std::borrow::Cow;
 use std::ops::Deref;
 
-use smithay::backend::input::KeyState;
 use smithay::desktop::PopupKind;
-use smithay::input::Seat;
-use smithay::input::keyboard::{KeyboardTarget, KeysymHandle, ModifiersState};
 use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::utils::{IsAlive, Serial};
+use smithay::utils::IsAlive;
 use smithay::wayland::seat::WaylandFocus;
-
-use super::mirror::direction;
-use super::receiver::Stroke;
-use super::{Keyboard, KeyboardHandler};
 
 /// A compositor's `KeyboardFocus`, around the type that it would otherwise use.
 ///
@@ -62,46 +55,5 @@ impl<T: WaylandFocus> WaylandFocus for Focus<T> {
 
     fn same_client_as(&self, object: &ObjectId) -> bool {
         self.0.same_client_as(object)
-    }
-}
-
-// Smithay holds its keyboard's lock during these calls, so they must not call it or deliver events.
-impl<D: KeyboardHandler, T: KeyboardTarget<D> + WaylandFocus> KeyboardTarget<D> for Focus<T> {
-    fn enter(&self, seat: &Seat<D>, state: &mut D, keys: Vec<KeysymHandle<'_>>, serial: Serial) {
-        if let Some(keyboard) = Keyboard::of(seat) {
-            keyboard.move_focus(self.wl_surface().as_deref(), serial);
-        }
-        self.0.enter(seat, state, keys, serial);
-    }
-
-    fn leave(&self, seat: &Seat<D>, state: &mut D, serial: Serial) {
-        if let Some(keyboard) = Keyboard::of(seat) {
-            keyboard.move_focus(None, serial);
-        }
-        self.0.leave(seat, state, serial);
-    }
-
-    fn key(
-        &self,
-        seat: &Seat<D>,
-        state: &mut D,
-        key: KeysymHandle<'_>,
-        key_state: KeyState,
-        serial: Serial,
-        time: u32,
-    ) {
-        if let Some(keyboard) = Keyboard::of(seat) {
-            // An X11 window may get its surface only after it has got the focus.
-            keyboard.move_focus(self.wl_surface().as_deref(), serial);
-            let stroke =
-                Stroke { serial, time, keycode: key.raw_code(), direction: direction(key_state) };
-            keyboard.0.clients.borrow_mut().key(stroke);
-        }
-        self.0.key(seat, state, key, key_state, serial, time);
-    }
-
-    /// Clients get their modifiers from the seat, never from Smithay.
-    fn modifiers(&self, seat: &Seat<D>, state: &mut D, modifiers: ModifiersState, serial: Serial) {
-        self.0.modifiers(seat, state, modifiers, serial);
     }
 }

@@ -1,58 +1,54 @@
-//! The handle that a compositor holds.
+//! An input stage whose keys keyloom itself sends to clients.
 
-use std::cell::{Cell, RefCell};
-use std::rc::{Rc, Weak};
-use std::{fmt, io};
+use std::cell::RefCell;
+use std::fmt;
 
 use calloop::LoopHandle;
-use smithay::input::Seat as SmithaySeat;
+use smithay::backend::input::{InputBackend, InputEvent};
 use smithay::input::keyboard::KeyboardHandle;
-use smithay::reexports::wayland_server::DisplayHandle;
-use smithay::wayland::keyboard_shortcuts_inhibit::KeyboardShortcutsInhibitorSeat;
+use smithay::input::{Seat as SmithaySeat, SeatHandler};
+use smithay::reexports::wayland_server::{Client, DisplayHandle};
 
-use super::KeyboardHandler;
-use super::clients::Clients;
-use super::input::Devices;
-use super::mirror::Mirror;
-use super::pump::{self, Pump};
-use super::windows::Windows;
-use crate::seat::Seat;
+use super::focus::WrappedFocus;
+use super::stage::{Error, InputStage, Sink, WeakStage};
+use super::x_server;
+use crate::seat::{Event, Seat};
 
-/// Why a [`Keyboard`] could not be made.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// Smithay could not make the keyboard that holds the focus and the grabs.
-    #[error("Smithay cannot make a keyboard without the layout `us` of xkeyboard-config: {0}")]
-    Smithay(#[from] smithay::input::keyboard::Error),
-    /// The event loop could not be given a timer.
-    #[error("cannot add the keyboard's timer to the event loop: {0}")]
-    Timer(#[from] io::Error),
+/// The compositor's side of a [`Keyboard`].
+///
+/// A compositor that keeps its own bindings needs only `type Action = ();`.
+pub trait KeyboardHandler: SeatHandler<KeyboardFocus: WrappedFocus> + 'static {
+    /// What bindings are bound to.
+    type Action: Clone;
+
+    /// Gets every event of the seat. No lock is held, so it may move the focus or call `keyboard`.
+    ///
+    /// keyloom sees to clients and LEDs. What is left to act on is [`Event::Binding`], and what
+    /// [`Event::Machine`] asks for: bells and, after [`Keyboard::new`], pointer motion, buttons and
+    /// a switch of VT.
+    fn keyboard_event(&mut self, keyboard: &Keyboard<Self>, event: Event<Self::Action>) {
+        let _ = (keyboard, event);
+    }
+
+    /// Whether a client is an X server, which needs its own form of the keymap.
+    ///
+    /// The default recognises those that Smithay has started, with the feature `xwayland`. Whatever
+    /// this says, so is a process that is named `Xwayland` or `xwayland-satellite`.
+    fn is_xwayland(&self, client: &Client) -> bool {
+        x_server::is_smithays(client)
+    }
 }
 
-/// The keyboard of one Smithay seat. A clone is another handle to it, and the last one ends it.
-pub struct Keyboard<D: KeyboardHandler>(pub(super) Rc<Shared<D>>);
-
-/// No cell stays borrowed during a call into Smithay's keyboard or into the compositor.
-pub(super) struct Shared<D: KeyboardHandler> {
-    pub(super) display: DisplayHandle,
-    pub(super) smithay_seat: SmithaySeat<D>,
-    pub(super) mirror: Mirror<D>,
-    pub(super) seat: RefCell<Seat<D::Action>>,
-    pub(super) clients: RefCell<Clients>,
-    pub(super) devices: RefCell<Devices>,
-    pub(super) windows: RefCell<Windows>,
-    /// The configuration that files, clients and the mirror have caught up with.
-    pub(super) generation: Cell<Option<u64>>,
-    pub(super) is_delivering: Cell<bool>,
-    /// Clients were told something outside a delivery, which watchers have yet to see.
-    pub(super) has_news: Cell<bool>,
-    #[cfg(feature = "xwayland")]
-    pub(super) watchers: RefCell<Vec<super::xwayland::Watcher<D>>>,
-}
+/// The keyboard of one Smithay seat, with keyloom serving `wl_keyboard`.
+///
+/// It needs [`Focus`](super::Focus), [`KeyboardHandler`], and [`delegate_seat!`](crate::delegate_seat)
+/// or [`delegate_dispatch2!`](crate::delegate_dispatch2). A clone is another handle to it, and the
+/// last handle to it or to its stage ends it. [The module](super) has an example.
+#[doc(alias = "wl_keyboard", alias = "add_keyboard")]
+pub struct Keyboard<D: KeyboardHandler>(InputStage<D, D::Action>);
 
 /// How a Smithay seat finds its keyboard.
-pub(crate) struct WeakKeyboard<D: KeyboardHandler>(Weak<Shared<D>>);
+pub(crate) struct WeakKeyboard<D: KeyboardHandler>(WeakStage<D, D::Action>);
 
 impl<D: KeyboardHandler> WeakKeyboard<D> {
     pub(crate) fn upgrade(&self) -> Option<Keyboard<D>> {
@@ -61,39 +57,36 @@ impl<D: KeyboardHandler> WeakKeyboard<D> {
 }
 
 impl<D: KeyboardHandler> Keyboard<D> {
+    /// Serves the keys that pass `stage` and the compositor's filter to clients.
+    ///
+    /// Call it before any client connects. A `wl_keyboard` that exists already stays Smithay's.
+    pub fn from_stage(stage: InputStage<D, D::Action>) -> Self {
+        stage.serve_clients();
+        let keyboard = Self(stage);
+        let (weak, user_data) = (|| keyboard.downgrade(), keyboard.0.smithay_seat().user_data());
+        *user_data.get_or_insert(|| RefCell::new(weak())).borrow_mut() = weak();
+        let own = weak();
+        keyboard.0.on_event(move |state, event| {
+            if let Some(keyboard) = own.upgrade() {
+                state.keyboard_event(&keyboard, event.clone());
+            }
+        });
+        keyboard
+    }
+
     /// Gives `smithay_seat` a keyboard that `seat` drives, in place of `Seat::add_keyboard`.
     ///
-    /// Its timers run on `event_loop`.
+    /// This is for a compositor with no filter of its own, whose bindings are those of `seat`. Its
+    /// timers run on `event_loop`.
     pub fn new(
         smithay_seat: &mut SmithaySeat<D>,
         display: &DisplayHandle,
         event_loop: &LoopHandle<'_, D>,
         seat: Seat<D::Action>,
     ) -> Result<Self, Error> {
-        let keyboard = Self(Rc::new(Shared {
-            display: display.clone(),
-            mirror: Mirror::new(smithay_seat)?,
-            smithay_seat: smithay_seat.clone(),
-            clients: RefCell::new(Clients::new(seat.view().into(), seat.repeat_info())),
-            seat: RefCell::new(seat),
-            devices: RefCell::default(),
-            windows: RefCell::default(),
-            generation: Cell::new(None),
-            is_delivering: Cell::new(false),
-            has_news: Cell::new(false),
-            #[cfg(feature = "xwayland")]
-            watchers: RefCell::default(),
-        }));
-        let weak = || keyboard.downgrade();
-        event_loop
-            .insert_source(Pump::new(weak())?, |keyboard, _, state| keyboard.wake(state))
-            .map_err(|error| io::Error::from(error.error))?;
-        *smithay_seat.user_data().get_or_insert(|| RefCell::new(weak())).borrow_mut() = weak();
-        Ok(keyboard)
-    }
-
-    pub(crate) fn downgrade(&self) -> WeakKeyboard<D> {
-        WeakKeyboard(Rc::downgrade(&self.0))
+        smithay_seat.remove_keyboard();
+        InputStage::with_sink(smithay_seat, display, event_loop, seat, Sink::Smithay)
+            .map(Self::from_stage)
     }
 
     /// The keyboard that was made for a Smithay seat.
@@ -101,43 +94,47 @@ impl<D: KeyboardHandler> Keyboard<D> {
         smithay_seat.user_data().get::<RefCell<WeakKeyboard<D>>>()?.borrow().upgrade()
     }
 
+    /// The input stage that its keys pass.
+    pub fn stage(&self) -> &InputStage<D, D::Action> {
+        &self.0
+    }
+
     /// Smithay's keyboard, for `set_focus`, grabs and `modifier_state`.
     ///
-    /// Its `input` and the methods that set a keymap or a state have no effect on clients.
+    /// The seat takes over the locks, the layout and the keymap that are set through it.
     pub fn handle(&self) -> KeyboardHandle<D> {
-        self.0.mirror.handle().clone()
+        self.0.handle()
     }
 
-    /// Reads or changes the seat. What follows from that is delivered before the event loop sleeps.
-    ///
-    /// This is safe anywhere, even in `focus_changed` or a grab. `access` must not use the keyboard.
+    /// [`InputStage::with_seat`].
     pub fn with_seat<R>(&self, access: impl FnOnce(&mut Seat<D::Action>) -> R) -> R {
-        self.with_seat_as_it_is(|seat| {
-            seat.advance(pump::now());
-            access(seat)
-        })
+        self.0.with_seat(access)
     }
 
-    /// [`Self::with_seat`], with the events delivered before it returns.
-    ///
-    /// Like Smithay's `input`, this must not be called from `focus_changed` or from a grab.
+    /// [`InputStage::update`].
     pub fn update<R>(&self, state: &mut D, change: impl FnOnce(&mut Seat<D::Action>) -> R) -> R {
-        let result = self.with_seat(change);
-        self.deliver(state);
-        result
+        self.0.update(state, change)
     }
 
-    /// For input that has a time of its own, which the clock must not run past.
-    pub(super) fn with_seat_as_it_is<R>(
-        &self,
-        access: impl FnOnce(&mut Seat<D::Action>) -> R,
-    ) -> R {
-        let inhibitor = self.0.clients.borrow().focused_surface().and_then(|surface| {
-            self.0.smithay_seat.keyboard_shortcuts_inhibitor_for_surface(surface)
-        });
-        let mut seat = self.0.seat.borrow_mut();
-        seat.set_inhibited_by_client(inhibitor.is_some_and(|inhibitor| inhibitor.is_active()));
-        access(&mut seat)
+    /// Takes an event of any of Smithay's input backends, in place of `KeyboardHandle::input`.
+    ///
+    /// Pass every event, before or after the compositor's own handling. Keyboards come and go, keys
+    /// are typed, libinput's LEDs are lit, and a click uses up sticky modifiers.
+    pub fn input_event<B>(&self, state: &mut D, event: &InputEvent<B>)
+    where
+        B: InputBackend<Device: 'static>,
+    {
+        let _ = self.0.intercept(state, event);
+    }
+
+    /// The same for an event straight from libinput.
+    #[cfg(feature = "libinput")]
+    pub fn libinput_event(&self, state: &mut D, event: &crate::backend::libinput::input::Event) {
+        let _ = self.0.intercept_libinput(state, event);
+    }
+
+    pub(crate) fn downgrade(&self) -> WeakKeyboard<D> {
+        WeakKeyboard(self.0.downgrade())
     }
 }
 
@@ -149,7 +146,7 @@ impl<D: KeyboardHandler> Clone for Keyboard<D> {
 
 impl<D: KeyboardHandler> PartialEq for Keyboard<D> {
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.0, &other.0)
+        self.0 == other.0
     }
 }
 
@@ -157,7 +154,7 @@ impl<D: KeyboardHandler> Eq for Keyboard<D> {}
 
 impl<D: KeyboardHandler> fmt::Debug for Keyboard<D> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = self.0.smithay_seat.name();
+        let name = self.0.smithay_seat().name();
         formatter.debug_struct("Keyboard").field("seat", &name).finish_non_exhaustive()
     }
 }

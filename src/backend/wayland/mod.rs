@@ -60,25 +60,30 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod clients;
-mod deliver;
+// Each module imports only from those before it.
+mod convert;
+mod memfd;
+mod view;
+mod x_server;
+
+mod mirror;
+mod wl_keyboard;
+
+mod stage;
+
+mod focus;
+mod keyboard;
+mod keyboard_target;
+mod virtual_keyboard;
+
 #[doc(hidden)]
 pub mod dispatch;
-mod focus;
-mod handler;
-mod input;
-mod input_method;
-mod keyboard;
-mod keymap_file;
-mod mirror;
-mod pump;
-mod receiver;
-mod virtual_keyboard;
-mod windows;
-#[cfg(feature = "xwayland")]
-mod xwayland;
 
 pub use focus::Focus;
-pub use handler::KeyboardHandler;
-pub use keyboard::{Error, Keyboard};
+pub use keyboard::{Keyboard, KeyboardHandler};
+#[allow(unused_imports, reason = "only some features use them")]
+pub(crate) use memfd::sealed_file;
+#[allow(unused_imports, reason = "only some features use them")]
+pub(crate) use stage::WeakStage;
+pub use stage::{Error, InputStage, StageDevice, StageEvent, StageInput};
 pub use virtual_keyboard::VirtualKeyboardManager;

@@ -49,9 +49,12 @@ impl<D: KeyboardHandler> Keyboard<D> {
                 let _ = reports.send(Report::Lost(io::Error::other(error)));
             }
         })?;
-        self.watch(move |keyboard| {
-            let indicators = keyboard.lit_indicators();
-            sender.send(keyboard.xwayland_keymap().map(|keymap| Wanted { keymap, indicators }))
+        let keyboard = self.downgrade();
+        self.stage().before_each_sleep(move || {
+            let Some(keyboard) = keyboard.upgrade() else { return false };
+            let state = keyboard.stage().state();
+            let indicators = state.seat.machine().indicators();
+            sender.send(state.server.xwayland_keymap().map(|keymap| Wanted { keymap, indicators }))
         });
         Ok(())
     }
@@ -59,7 +62,7 @@ impl<D: KeyboardHandler> Keyboard<D> {
     /// Returns whether the seat's keymap has changed.
     fn adopt(&self, state: &mut D, change: &Change) -> bool {
         // The server holds the X client's form of the keymap, even if ours comes to the same text.
-        self.resend_xwayland_keymap();
+        self.stage().state().server.resend_xwayland_keymap();
         self.update(state, |seat| {
             let keymap = change.apply(seat.keymap());
             let is_new = keymap != *seat.keymap() || keymap.names() != seat.keymap().names();

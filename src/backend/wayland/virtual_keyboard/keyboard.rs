@@ -8,211 +8,239 @@ use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use smithay::input::{Seat, SeatHandler, WeakSeat};
-use smithay::reexports::wayland_protocols_misc::zwp_virtual_keyboard_v1::server::zwp_virtual_keyboard_v1::{
-    Error, Request, ZwpVirtualKeyboardV1,
-};
+use smithay::reexports::wayland_protocols_misc::zwp_virtual_keyboard_v1::server::zwp_virtual_keyboard_v1::Request;
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_keyboard::{KeyState, KeymapFormat};
-use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, Resource};
 
-use super::lock;
-use super::quota::Quota;
+use super::keymaps::SentKeymap;
+use super::manager::{ClientState, lock};
 use super::read::KeymapBytes;
-use crate::backend::wayland::dispatch::Own;
-use crate::backend::wayland::{Keyboard, KeyboardHandler};
-use crate::compile::Context;
-use crate::keymap::{Group, Keycode, Keymap, Mods};
+use crate::backend::wayland::keyboard::{Keyboard, KeyboardHandler};
+use crate::backend::wayland::view::View;
+use crate::backend::wayland::wl_keyboard::{Key, Modifiers};
+use crate::keymap::{Group, Keycode};
 use crate::machine::{Direction, Masks};
 use crate::seat::{EVDEV_OFFSET, HELD_LIMIT, VirtualKeyboardId};
-
-/// A protocol error must fit in one message.
-const REASON_LIMIT: usize = 1000;
 
 /// The data of a `zwp_virtual_keyboard_v1`.
 pub struct VirtualKeyboardData<D: SeatHandler> {
     seat: Option<WeakSeat<D>>,
-    quota: Arc<Mutex<Quota>>,
+    client: ClientId,
+    client_state: Arc<Mutex<ClientState>>,
     /// `None` until it has a keymap.
-    typist: Mutex<Option<Typist>>,
+    state: Mutex<Option<VirtualKeyboard>>,
 }
 
-struct Typist {
+struct VirtualKeyboard {
     id: VirtualKeyboardId,
     client: ClientId,
-    masks: Masks,
+    keymap: SentKeymap,
+    modifiers: Modifiers,
+    /// What the seat was last told.
     masks_in_seat: Masks,
     /// The keys that it holds as an input method.
     returned: Vec<Keycode>,
 }
 
 impl<D: KeyboardHandler> VirtualKeyboardData<D> {
-    pub(super) fn new(seat: Option<Seat<D>>, quota: Arc<Mutex<Quota>>) -> Self {
-        Self { seat: seat.as_ref().map(Seat::downgrade), quota, typist: Mutex::new(None) }
+    pub(super) fn new(
+        seat: Option<Seat<D>>,
+        client: ClientId,
+        client_state: Arc<Mutex<ClientState>>,
+    ) -> Self {
+        let seat = seat.as_ref().map(Seat::downgrade);
+        Self { seat, client, client_state, state: Mutex::new(None) }
+    }
+
+    /// An error is the reason to end the client.
+    pub(super) fn serve(&self, state: &mut D, request: Request) -> Result<(), String> {
+        let Some(keyboard) = self.keyboard() else { return Ok(()) };
+        let stage = keyboard.stage();
+        stage.follow_compositor(state);
+        let before = stage.state().server.view.keymap.clone();
+        self.apply(&keyboard, request)?;
+        stage.deliver(state);
+        let server = &stage.state().server;
+        if server.view.keymap == before {
+            return Ok(());
+        }
+        lock(&self.client_state).quota.add_switch(server.focus_has_backlog(), Instant::now())
+    }
+
+    pub(super) fn remove(&self, state: &mut D) {
+        lock(&self.client_state).quota.remove_keyboard();
+        let own = lock(&self.state).take();
+        if let Some((keyboard, own)) = self.keyboard().zip(own) {
+            keyboard.stage().follow_compositor(state);
+            own.remove(&keyboard);
+            keyboard.stage().deliver(state);
+        }
     }
 
     fn keyboard(&self) -> Option<Keyboard<D>> {
         Keyboard::of(&self.seat.as_ref()?.upgrade()?)
     }
 
-    fn serve(
-        &self,
-        keyboard: &Keyboard<D>,
-        client: ClientId,
-        request: Request,
-    ) -> Result<(), String> {
-        match (request, &mut *lock(&self.typist)) {
-            (Request::Keymap { format, fd, size }, typist) => {
+    fn apply(&self, keyboard: &Keyboard<D>, request: Request) -> Result<(), String> {
+        match (request, &mut *lock(&self.state)) {
+            (Request::Keymap { format, fd, size }, own) => {
                 let keymap = self
-                    .compile(keyboard, format, fd, size)
+                    .read_keymap(keyboard, format, fd, size)
                     .map_err(|reason| format!("the keymap is refused: {reason}"))?;
-                keyboard.set_virtual_keymap(typist, client, keymap);
+                self.set_keymap(keyboard, own, keymap);
             }
             (Request::Key { .. } | Request::Modifiers { .. }, None) => {
                 return Err("a keymap must come before keys and modifiers".into());
             }
-            (Request::Key { key, state, .. }, Some(typist)) => {
+            (Request::Key { key, state, .. }, Some(own)) => {
                 let direction = match KeyState::try_from(state) {
                     Ok(KeyState::Pressed) => Direction::Down,
                     Ok(KeyState::Released) => Direction::Up,
                     _ => return Ok(()),
                 };
                 if let Some(keycode) = key.checked_add(EVDEV_OFFSET) {
-                    keyboard.virtual_key(typist, Keycode::new(keycode), direction);
+                    own.key(keyboard, Keycode::new(keycode), direction);
                 }
             }
             (
                 Request::Modifiers { mods_depressed, mods_latched, mods_locked, group },
-                Some(typist),
+                Some(own),
             ) => {
-                let [base, latched, locked] = [mods_depressed, mods_latched, mods_locked]
-                    .map(|mask| Mods::from_bits_retain(mask as u8));
-                let group = Group::new(group as usize).unwrap_or_default();
-                typist.masks = Masks { base, latched, locked, group };
-                if !keyboard.show_as_input_method(typist) {
-                    keyboard.tell_seat_modifiers(typist);
-                }
+                let (depressed, latched, locked) = (mods_depressed, mods_latched, mods_locked);
+                own.set_modifiers(keyboard, Modifiers { depressed, latched, locked, group });
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn compile(
+    fn read_keymap(
         &self,
         keyboard: &Keyboard<D>,
         format: u32,
         file: OwnedFd,
         size: u32,
-    ) -> Result<Keymap, String> {
+    ) -> Result<SentKeymap, String> {
         if format != KeymapFormat::XkbV1 as u32 {
             return Err(format!("its format is {format}, not xkb_v1"));
         }
         let bytes = KeymapBytes::from_client(file, size).map_err(|error| error.to_string())?;
-        lock(&self.quota).add_keymap(bytes.len(), Instant::now())?;
         let text = &bytes[..memchr::memchr(0, &bytes).unwrap_or(bytes.len())];
-        if let Some(own) = keyboard.0.clients.borrow().courier.files.keymap_with_text(text) {
-            return Ok(own);
-        }
-        let compiled = Context::without_files().compile_text("virtual keyboard", text);
-        compiled.map(|compiled| compiled.keymap).map_err(|error| error.to_string())
+        let (own, client) = (keyboard.stage().state(), &mut *lock(&self.client_state));
+        let known = own.server.keymap_with_text(text).map(SentKeymap::as_it_is);
+        let known = known.or_else(|| client.keymaps.find(text, own.seat.generation()));
+        client.quota.add_keymap(bytes.len(), known.is_some(), Instant::now())?;
+        known.map_or_else(|| client.keymaps.compile(text, &own.seat), Ok)
+    }
+
+    fn set_keymap(
+        &self,
+        keyboard: &Keyboard<D>,
+        slot: &mut Option<VirtualKeyboard>,
+        keymap: SentKeymap,
+    ) {
+        let state = &mut *keyboard.stage().state();
+        let own = slot.get_or_insert_with(|| VirtualKeyboard {
+            id: state.seat.add_virtual_keyboard(keymap.in_use.clone()),
+            client: self.client.clone(),
+            keymap: keymap.clone(),
+            modifiers: Modifiers::default(),
+            masks_in_seat: Masks::default(),
+            returned: Vec::new(),
+        });
+        state.seat.set_virtual_keymap(own.id, keymap.in_use.clone());
+        own.keymap = keymap;
+        state.server.look_for_unused_files();
     }
 }
 
-impl<D: KeyboardHandler> Keyboard<D> {
-    fn set_virtual_keymap(&self, typist: &mut Option<Typist>, client: ClientId, keymap: Keymap) {
-        let mut seat = self.0.seat.borrow_mut();
-        let typist = typist.get_or_insert_with(|| {
-            let (id, masks) = (seat.add_virtual_keyboard(keymap.clone()), Masks::default());
-            Typist { id, client, masks, masks_in_seat: masks, returned: Vec::new() }
-        });
-        seat.set_virtual_keymap(typist.id, keymap);
-        let view = seat.virtual_view(typist.id, typist.masks);
-        self.0.clients.borrow_mut().prepare_files(view.map(|view| view.0).into_iter());
+impl VirtualKeyboard {
+    fn masks(&self) -> Masks {
+        let Modifiers { depressed, latched, locked, group } = self.modifiers;
+        let [base, latched, locked] =
+            [depressed, latched, locked].map(|mask| self.keymap.sent.real_mods_of_mask(mask));
+        Masks { base, latched, locked, group: Group::new(group as usize).unwrap_or_default() }
     }
 
-    fn virtual_key(&self, typist: &mut Typist, keycode: Keycode, direction: Direction) {
-        let place = typist.returned.iter().position(|&returned| returned == keycode);
-        match (direction, place) {
-            (Direction::Up, Some(place)) => drop(typist.returned.remove(place)),
-            (Direction::Down, _) if self.show_as_input_method(typist) => {
-                if place.is_none() && typist.returned.len() >= HELD_LIMIT {
-                    return;
-                }
-                typist.returned.extend(place.is_none().then_some(keycode));
-            }
-            _ => {
-                if direction == Direction::Down && typist.masks_in_seat != typist.masks {
-                    self.tell_seat_modifiers(typist);
-                }
-                return self
-                    .with_seat(|seat| seat.virtual_key(typist.id, seat.now(), keycode, direction));
+    fn set_modifiers<D: KeyboardHandler>(&mut self, keyboard: &Keyboard<D>, modifiers: Modifiers) {
+        self.modifiers = modifiers;
+        self.note_virtual_modifiers(keyboard);
+        {
+            let server = &mut keyboard.stage().state().server;
+            if let Some(own) = server.input_method.as_mut().filter(|it| it.belongs_to(&self.client))
+            {
+                // Its keymap waits for a key, since each new grab has it send two in a row.
+                let keymap = own.returned_view.as_ref().unwrap_or(&server.view).keymap.clone();
+                own.returned_view = Some(View { keymap, masks: self.masks() });
+                return;
             }
         }
-        self.0.clients.borrow_mut().key_now(keycode, direction);
+        self.tell_seat(keyboard);
     }
 
-    fn tell_seat_modifiers(&self, typist: &mut Typist) {
-        typist.masks_in_seat = typist.masks;
-        self.with_seat(|seat| seat.set_virtual_modifiers(typist.id, typist.masks));
+    fn key<D: KeyboardHandler>(
+        &mut self,
+        keyboard: &Keyboard<D>,
+        keycode: Keycode,
+        direction: Direction,
+    ) {
+        self.note_virtual_modifiers(keyboard);
+        let is_returned = self.returned.contains(&keycode);
+        match direction {
+            Direction::Up if is_returned => self.returned.retain(|&other| other != keycode),
+            Direction::Down if self.show_as_input_method(keyboard) => {
+                if !is_returned && self.returned.len() >= HELD_LIMIT {
+                    return;
+                }
+                self.returned.extend((!is_returned).then_some(keycode));
+            }
+            _ => {
+                if direction == Direction::Down && self.masks_in_seat != self.masks() {
+                    self.tell_seat(keyboard);
+                }
+                return keyboard
+                    .with_seat(|seat| seat.virtual_key(self.id, seat.now(), keycode, direction));
+            }
+        }
+        keyboard.stage().state().server.key(Key::now(keycode, direction));
     }
 
-    /// If `typist` belongs to the input method, has the focus read keys in its keymap and state.
-    fn show_as_input_method(&self, typist: &Typist) -> bool {
-        let mut clients = self.0.clients.borrow_mut();
-        let input_method = clients.input_method.as_mut();
-        let Some(input_method) = input_method.filter(|it| it.belongs_to(&typist.client)) else {
+    fn tell_seat<D: KeyboardHandler>(&mut self, keyboard: &Keyboard<D>) {
+        self.masks_in_seat = self.masks();
+        keyboard.with_seat(|seat| seat.set_virtual_modifiers(self.id, self.masks_in_seat));
+    }
+
+    /// The seat knows only real modifiers, so the others go past it to the client.
+    fn note_virtual_modifiers<D: KeyboardHandler>(&self, keyboard: &Keyboard<D>) {
+        let state = &mut *keyboard.stage().state();
+        let Modifiers { depressed, latched, locked, .. } = self.modifiers;
+        let [depressed, latched, locked] =
+            [depressed, latched, locked].map(|mask| self.keymap.virtual_bits(mask));
+        let high = Modifiers { depressed, latched, locked, group: 0 };
+        let view = state.seat.virtual_view(self.id, self.masks());
+        let keymap = view.filter(|_| high != Modifiers::default()).map(|view| view.0.clone());
+        state.server.virtual_modifiers = keymap.map(|keymap| (keymap, high));
+    }
+
+    /// If it belongs to the input method, has the focus read keys in its keymap and state.
+    fn show_as_input_method<D: KeyboardHandler>(&self, keyboard: &Keyboard<D>) -> bool {
+        let state = &mut *keyboard.stage().state();
+        let input_method = state.server.input_method.as_mut();
+        let Some(input_method) = input_method.filter(|it| it.belongs_to(&self.client)) else {
             return false;
         };
-        let seat = self.0.seat.borrow();
-        input_method.returned_view = seat.virtual_view(typist.id, typist.masks).map(Into::into);
+        input_method.returned_view = state.seat.virtual_view(self.id, self.masks()).map(Into::into);
         true
     }
 
-    fn remove_virtual_keyboard(&self, typist: Typist) {
-        self.with_seat(|seat| seat.remove_virtual_keyboard(typist.id));
-        let mut clients = self.0.clients.borrow_mut();
-        typist.returned.iter().for_each(|&keycode| clients.key_now(keycode, Direction::Up));
-        if let Some(own) = clients.input_method.as_mut().filter(|it| it.belongs_to(&typist.client))
-        {
+    fn remove<D: KeyboardHandler>(self, keyboard: &Keyboard<D>) {
+        keyboard.with_seat(|seat| seat.remove_virtual_keyboard(self.id));
+        let server = &mut keyboard.stage().state().server;
+        self.returned.iter().for_each(|&keycode| server.release(keycode));
+        if let Some(own) = server.input_method.as_mut().filter(|it| it.belongs_to(&self.client)) {
             own.returned_view = None;
         }
-        clients.look_for_unused_files();
-    }
-}
-
-impl<D> Dispatch<ZwpVirtualKeyboardV1, VirtualKeyboardData<D>, D> for Own
-where
-    D: KeyboardHandler + Dispatch<ZwpVirtualKeyboardV1, VirtualKeyboardData<D>>,
-{
-    fn request(
-        state: &mut D,
-        client: &Client,
-        object: &ZwpVirtualKeyboardV1,
-        request: Request,
-        data: &VirtualKeyboardData<D>,
-        _: &DisplayHandle,
-        _: &mut DataInit<'_, D>,
-    ) {
-        let Some(keyboard) = data.keyboard() else { return };
-        keyboard.follow_input_method();
-        if let Err(reason) = data.serve(&keyboard, client.id(), request) {
-            let reason = &reason[..reason.floor_char_boundary(REASON_LIMIT)];
-            object.post_error(Error::NoKeymap, reason.replace('\0', " "));
-        }
-        keyboard.deliver(state);
-    }
-
-    fn destroyed(
-        state: &mut D,
-        _: ClientId,
-        _: &ZwpVirtualKeyboardV1,
-        data: &VirtualKeyboardData<D>,
-    ) {
-        lock(&data.quota).remove_keyboard();
-        let typist = lock(&data.typist).take();
-        if let Some((keyboard, typist)) = data.keyboard().zip(typist) {
-            keyboard.remove_virtual_keyboard(typist);
-            keyboard.deliver(state);
-        }
+        server.virtual_modifiers = None;
+        server.look_for_unused_files();
     }
 }

@@ -3,19 +3,17 @@
 use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::io;
-use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::fs::FileExt;
 
 use rustc_hash::FxHashMap;
-use rustix::fs::{MemfdFlags, SealFlags, fcntl_add_seals, memfd_create};
 
+use crate::backend::wayland::memfd::{reopen, sealed_file, writable_file};
 use crate::keymap::Keymap;
 use crate::seat::ClientKeymap;
 use crate::serialize::Format;
 
 /// Who reads a keymap, which decides its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Audience {
+pub(crate) enum Audience {
     Clients,
     Xwayland,
 }
@@ -58,41 +56,27 @@ impl KeymapFile {
         self.digest
     }
 
-    /// Calls `send` with a descriptor and the size of the text.
-    pub(super) fn send(
-        &mut self,
-        mapping: Mapping,
-        send: impl FnOnce(BorrowedFd<'_>, u32),
-    ) -> io::Result<()> {
-        let copy;
+    pub(super) fn size(&self) -> u32 {
+        self.text.len() as u32
+    }
+
+    /// A descriptor for one client.
+    pub(super) fn open(&mut self, mapping: Mapping) -> io::Result<File> {
         let file = match (mapping, &mut self.sealed) {
-            (Mapping::Private, Some(sealed)) => &*sealed,
-            (Mapping::Private, missing) => missing.insert(sealed_file(&self.text)?),
-            (Mapping::Shared, _) => {
-                copy = memory_file(&self.text)?;
-                &copy
+            (Mapping::Shared, _) => writable_file(&self.text)?,
+            (Mapping::Private, sealed) => {
+                let sealed = match sealed {
+                    Some(sealed) => sealed,
+                    None => sealed.insert(sealed_file(&self.text)?),
+                };
+                // Without /proc, only a copy has an offset of its own.
+                reopen(sealed).or_else(|_| sealed_file(&self.text))?
             }
         };
         // The Wayland library duplicates the descriptor, and drops the client if that fails.
         drop(file.try_clone()?);
-        send(file.as_fd(), self.text.len() as u32);
-        Ok(())
+        Ok(file)
     }
-}
-
-fn memory_file(text: &[u8]) -> io::Result<File> {
-    let flags = MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING;
-    let file = File::from(memfd_create("keyloom-keymap", flags)?);
-    // The offset stays at 0, for the clients that read the file.
-    file.write_all_at(text, 0)?;
-    Ok(file)
-}
-
-fn sealed_file(text: &[u8]) -> io::Result<File> {
-    let file = memory_file(text)?;
-    let seals = SealFlags::WRITE | SealFlags::SHRINK | SealFlags::GROW | SealFlags::SEAL;
-    fcntl_add_seals(&file, seals)?;
-    Ok(file)
 }
 
 /// The files of the keymaps that are in use.

@@ -1,0 +1,13 @@
+//! The server side of `wl_keyboard`. It knows the protocol, and nothing of the compositor.
+
+mod client;
+mod input_method;
+mod keymap_file;
+mod resource;
+mod server;
+mod xwayland;
+
+pub(super) use input_method::InputMethod;
+pub(super) use keymap_file::Audience;
+pub(super) use resource::{Key, Modifiers};
+pub(super) use server::KeyboardServer;
