@@ -20,7 +20,20 @@ use crate::keymap::{Components, Names};
 
 /// Where layouts are found. Keep one around: it remembers what it has compiled from names, and
 /// checks the files each time to notice an edit. A clone shares that memory.
+///
+/// ```
+/// use keyloom::compile::Context;
+/// use keyloom::{Group, Keycode, Keysym, Mods};
+///
+/// let layout = r#"xkb_symbols { include "pc+us" key <AC01> { [ adiaeresis ] }; };"#;
+/// let compiled = Context::new().compile_text("mine", layout.as_bytes())?;
+/// assert_eq!(compiled.warnings, []);
+/// let keysym = compiled.keymap.keysym(Keycode::new(38), Mods::empty(), Group::FIRST);
+/// assert_eq!(keysym, Keysym::adiaeresis);
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Debug)]
+#[doc(alias = "xkb_context")]
 pub struct Context {
     search_path: Vec<PathBuf>,
     includes: Includes,
@@ -35,11 +48,13 @@ impl Default for Context {
 
 impl Context {
     /// A context with the [default search path](Self::default_search_path).
+    #[doc(alias = "xkb_context_new")]
     pub fn new() -> Self {
         Self::with_search_path(Self::default_search_path())
     }
 
     /// A context that looks in these folders, in order, and in no other.
+    #[doc(alias = "xkb_context_include_path_append")]
     pub fn with_search_path(folders: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         let search_path = folders.into_iter().map(Into::into).collect();
         Self { search_path, includes: Includes::SearchPath, cache: Arc::default() }
@@ -54,17 +69,21 @@ impl Context {
     }
 
     /// `$XDG_CONFIG_HOME/xkb` or `~/.config/xkb`, `~/.xkb`, `$XKB_CONFIG_EXTRA_PATH` or `/etc/xkb`,
-    /// and `$XKB_CONFIG_ROOT` or `/usr/share/X11/xkb`.
+    /// the extension folders that packages have installed, and `$XKB_CONFIG_ROOT` or
+    /// `/usr/share/X11/xkb`. A set-uid process takes none of these from the environment.
+    #[doc(alias = "xkb_context_include_path_append_default")]
     pub fn default_search_path() -> Vec<PathBuf> {
         search_path::default_folders()
     }
 
     /// The folders that this context looks in.
+    #[doc(alias = "xkb_context_include_path_get")]
     pub fn search_path(&self) -> &[PathBuf] {
         &self.search_path
     }
 
     /// The component expressions that the rules give for some names.
+    #[doc(alias = "xkb_components_names_from_rules", alias = "XkbRF_GetComponents")]
     pub fn resolve(&self, names: &Names) -> Result<Resolved, CompileError> {
         let names = names.with_defaults();
         let buffers = Buffers::new();
@@ -76,6 +95,7 @@ impl Context {
     /// Compiles the keymap that some names stand for.
     ///
     /// Where no layout database is installed, a built-in keymap serves for `us`, with a warning.
+    #[doc(alias = "xkb_keymap_new_from_names", alias = "RMLVO")]
     pub fn compile_names(&self, names: &Names) -> Result<Compiled, CompileError> {
         self.compile_names_with(names, &Components::default())
     }
@@ -100,6 +120,7 @@ impl Context {
     }
 
     /// Compiles a keymap from component expressions alone. An empty one gives an empty section.
+    #[doc(alias = "XkbGetKeyboardByName", alias = "KcCGST")]
     pub fn compile_components(&self, components: &Components) -> Result<Compiled, CompileError> {
         let buffers = Buffers::new();
         let session = self.session(&buffers, None);
@@ -111,6 +132,7 @@ impl Context {
     /// Compiles keymap text. Diagnostics call it `label`.
     ///
     /// For sections that stand in no `xkb_keymap`, such as a layout file, the default rules give the rest.
+    #[doc(alias = "xkb_keymap_new_from_string", alias = "xkb_keymap_new_from_buffer")]
     pub fn compile_text(&self, label: &str, text: &[u8]) -> Result<Compiled, CompileError> {
         let source = source_of(label, text)?;
         let buffers = Buffers::new();
@@ -146,6 +168,7 @@ impl Context {
     }
 
     /// Compiles the keymap in a regular file.
+    #[doc(alias = "xkb_keymap_new_from_file")]
     pub fn compile_file(&self, path: impl AsRef<Path>) -> Result<Compiled, CompileError> {
         let label = path.as_ref().display().to_string();
         let text = source::read_regular_file(path.as_ref())

@@ -3,7 +3,7 @@
 /// What happens where a definition meets an earlier one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Merge {
-    /// No mode was written. A statement overrides, and an `include` lets each keep its own mode.
+    /// No mode was written, which overrides.
     #[default]
     Default,
     /// The earlier one wins, field by field.
@@ -22,7 +22,8 @@ impl Merge {
         self != Self::Augment
     }
 
-    /// The mode for a definition that had the mode `own`, when it is included with this one.
+    /// In the geometry, the mode for a definition that had the mode `own`, when it is included with
+    /// this one. Other sections keep their modes to themselves.
     pub(crate) fn or(self, own: Self) -> Self {
         if self == Self::Default { own } else { self }
     }

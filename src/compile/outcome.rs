@@ -6,6 +6,16 @@ use crate::diagnostic::Diagnostic;
 use crate::keymap::{Components, Keymap};
 
 /// A keymap, and what was wrong with its source without being fatal.
+///
+/// ```
+/// use keyloom::Names;
+/// use keyloom::compile::Context;
+///
+/// let compiled = Context::new().compile_names(&Names::new().options("ctrl:nocap"))?;
+/// assert_eq!(compiled.warnings[0].suggestion.as_deref(), Some("ctrl:nocaps"));
+/// assert_eq!(compiled.log_warnings().group_count(), 1);
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Compiled {
@@ -26,6 +36,15 @@ pub struct Resolved {
 }
 
 /// Why there is no keymap. It prints as one line for each diagnostic.
+///
+/// ```
+/// use keyloom::diagnostic::Code;
+/// use keyloom::{Keymap, Names};
+///
+/// let error = Keymap::from_names(&Names::new().layout("fr-bepo")).unwrap_err();
+/// assert_eq!(error.diagnostics()[0].code, Code::UnknownLayout);
+/// assert_eq!(error.diagnostics()[0].suggestion.as_deref(), Some("fr(bepo)"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct CompileError {
     pub(super) diagnostics: Vec<Diagnostic>,

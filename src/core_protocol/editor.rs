@@ -153,6 +153,7 @@ impl Editor {
         self.description.set_key_groups(position, &groups);
         let key = &mut self.description.keys[position];
         key.explicit = Explicit::from_bits_truncate(explicit.bits());
+        key.interpreted_groups = Default::default();
         key.unprotected = (ExplicitComponents::KEY_TYPES - explicit).bits();
         Ok(())
     }

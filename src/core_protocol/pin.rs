@@ -16,12 +16,17 @@ pub(super) fn hold(description: &mut Description, matcher: &Matcher) {
         let has_own_actions = actions(description, position) != actions(&compiled, position);
         needed.set(Explicit::INTERPRET, has_own_actions);
         let (key, fresh) = (&mut description.keys[position], &compiled.keys[position]);
-        let (repeats, behavior, virtual_mods) =
-            if (key.explicit | needed).contains(Explicit::INTERPRET) {
-                (false, Behavior::default(), VirtualMods::NONE)
-            } else {
-                (fresh.repeats, fresh.behavior, fresh.virtual_mods)
-            };
+        if has_own_actions {
+            key.interpreted_groups = Default::default();
+        }
+        let (repeats, behavior, virtual_mods) = if (key.explicit | needed)
+            .contains(Explicit::INTERPRET)
+            && key.interpreted_groups.is_empty()
+        {
+            (false, Behavior::default(), VirtualMods::NONE)
+        } else {
+            (fresh.repeats, fresh.behavior, fresh.virtual_mods)
+        };
         needed.set(Explicit::AUTO_REPEAT, key.repeats != repeats);
         needed.set(Explicit::BEHAVIOR, key.behavior != behavior);
         needed.set(Explicit::VIRTUAL_MODS, key.virtual_mods != virtual_mods);

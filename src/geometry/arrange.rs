@@ -1,4 +1,4 @@
-//! The places of keys, which follow from their order, gaps and shapes.
+//! The positions of keys, which follow from their order, gaps and shapes.
 
 use super::{Geometry, Point, Shape};
 

@@ -1,6 +1,6 @@
 //! The parts of a keyboard's picture. Lengths are millimetres, and `y` grows downwards.
 
-/// A place, relative to whatever holds it.
+/// A position, relative to whatever holds it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
     /// The distance from the left.
@@ -54,7 +54,7 @@ pub struct Shape {
     pub outlines: Vec<Outline>,
 }
 
-/// A shape, by its place in [`Geometry::shapes`].
+/// A shape, by its index in [`Geometry::shapes`].
 pub type ShapeIndex = usize;
 
 /// One closed line of a [`Shape`].
@@ -87,7 +87,7 @@ pub enum OutlineRole {
 pub struct Section {
     /// Its name, such as `Keypad`.
     pub name: String,
-    /// Its place on the keyboard.
+    /// Its position on the keyboard.
     pub placement: Placement,
     /// Its width, as given or else as its keys need.
     pub width: f32,
@@ -157,7 +157,7 @@ pub struct Overlay {
 pub struct Doodad {
     /// Its name. That of an indicator is the keymap's name for it.
     pub name: String,
-    /// Its place on the keyboard, or in its section.
+    /// Its position on the keyboard, or in its section.
     pub placement: Placement,
     /// Its colour, which for an indicator is the colour while it is off.
     pub color: String,

@@ -5,8 +5,19 @@ use bitflags::bitflags;
 use super::{Controls, Group, Keycode, ModSpec, Mods, VirtualModifier};
 
 /// An action on one level of a key.
+///
+/// ```
+/// use keyloom::keymap::Action;
+/// use keyloom::{Group, Keycode, Keymap, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us"))?;
+/// let shift = keymap.lookup(Keycode::new(50), Mods::empty(), Group::FIRST).expect("left Shift");
+/// assert!(matches!(shift.actions(), [Action::SetMods(it)] if it.mods.resolved == Mods::SHIFT));
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbAction")]
 pub enum Action {
     /// `NoAction()`.
     #[default]

@@ -1,6 +1,6 @@
 //! The key type that a group gets from its keysyms when the source names none.
 
-use crate::keysym::{Keysym, is_lower, is_upper};
+use crate::keysym::{Keysym, is_lower, is_upper_or_title};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum AutomaticType {
@@ -30,8 +30,9 @@ impl AutomaticType {
     /// More than four levels have none.
     #[inline]
     pub(crate) fn choose(width: usize, keysym: impl Fn(usize) -> Keysym) -> Option<Self> {
-        let is_letter =
-            |level| level + 1 < width && is_lower(keysym(level)) && is_upper(keysym(level + 1));
+        let is_letter = |level| {
+            level + 1 < width && is_lower(keysym(level)) && is_upper_or_title(keysym(level + 1))
+        };
         let is_keypad = || keysym(0).is_keypad_key() || keysym(1).is_keypad_key();
         Some(match width {
             0 | 1 => Self::OneLevel,

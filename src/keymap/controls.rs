@@ -4,6 +4,15 @@ use bitflags::bitflags;
 
 bitflags! {
     /// A set of XKB's boolean controls, with the bits of the X protocol.
+    ///
+    /// X lacks the last six overlays, so they are in [`Self::EXTENDED`] and not in [`Self::all`].
+    ///
+    /// ```
+    /// use keyloom::keymap::Controls;
+    ///
+    /// assert_eq!(Controls::named("stickykeys"), Some(Controls::STICKY_KEYS));
+    /// assert!((Controls::SLOW_KEYS | Controls::OVERLAY3).names().eq(["SlowKeys", "Overlay3"]));
+    /// ```
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct Controls: u32 {
         /// Held keys repeat.
@@ -35,8 +44,24 @@ bitflags! {
     }
 }
 
+// These stand outside `all()`, which programs give to X servers as a mask.
 impl Controls {
-    pub(crate) const NAMES: [(&'static str, Self); 13] = [
+    /// Keys of the third overlay stand for other keys.
+    pub const OVERLAY3: Self = Self::from_bits_retain(1 << 13);
+    /// Keys of the fourth overlay stand for other keys.
+    pub const OVERLAY4: Self = Self::from_bits_retain(1 << 14);
+    /// Keys of the fifth overlay stand for other keys.
+    pub const OVERLAY5: Self = Self::from_bits_retain(1 << 15);
+    /// Keys of the sixth overlay stand for other keys.
+    pub const OVERLAY6: Self = Self::from_bits_retain(1 << 16);
+    /// Keys of the seventh overlay stand for other keys.
+    pub const OVERLAY7: Self = Self::from_bits_retain(1 << 17);
+    /// Keys of the eighth overlay stand for other keys.
+    pub const OVERLAY8: Self = Self::from_bits_retain(1 << 18);
+    /// [`Self::all`], and the six overlays that X lacks.
+    pub const EXTENDED: Self = Self::from_bits_retain((1 << 19) - 1);
+
+    pub(crate) const NAMES: [(&'static str, Self); 19] = [
         ("RepeatKeys", Self::REPEAT_KEYS),
         ("SlowKeys", Self::SLOW_KEYS),
         ("BounceKeys", Self::BOUNCE_KEYS),
@@ -50,6 +75,12 @@ impl Controls {
         ("Overlay1", Self::OVERLAY1),
         ("Overlay2", Self::OVERLAY2),
         ("IgnoreGroupLock", Self::IGNORE_GROUP_LOCK),
+        ("Overlay3", Self::OVERLAY3),
+        ("Overlay4", Self::OVERLAY4),
+        ("Overlay5", Self::OVERLAY5),
+        ("Overlay6", Self::OVERLAY6),
+        ("Overlay7", Self::OVERLAY7),
+        ("Overlay8", Self::OVERLAY8),
     ];
 
     /// The control that keymap text calls `name`, in any case.

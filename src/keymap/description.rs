@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 
 use super::keysym_filter::KeysymFilter;
 use super::{
-    Action, Behavior, Components, Explicit, Group, GroupRange, Indicator, Interpretation, KeyType,
-    Keycode, ModSpec, Mods, Names, TypeIndex, VirtualModifier, VirtualMods,
+    Action, Behavior, Components, Explicit, Group, GroupRange, Groups, Indicator, Interpretation,
+    KeyType, Keycode, ModSpec, Mods, Names, OverlayKeys, TypeIndex, VirtualModifier, VirtualMods,
 };
 use crate::keysym::Keysym;
 
@@ -27,6 +27,8 @@ pub(crate) struct Description {
     /// Sorted by keycode.
     pub(crate) keys: Vec<KeyRecord>,
     pub(crate) aliases: Vec<Alias>,
+    /// For the keys whose behaviour is `Overlays`. Sorted by keycode.
+    pub(crate) overlays: Vec<(Keycode, OverlayKeys)>,
     pub(crate) virtual_mods: Vec<VirtualModifier>,
     /// Never empty.
     pub(crate) types: Vec<KeyType>,
@@ -62,6 +64,8 @@ pub(crate) struct KeyRecord {
     pub(crate) behavior: Behavior,
     pub(crate) group_range: GroupRange,
     pub(crate) explicit: Explicit,
+    /// The groups that get their actions from interpretations in spite of `Explicit::INTERPRET`.
+    pub(crate) interpreted_groups: Groups,
     /// The protocol's explicit components that core requests may overwrite even where `explicit` or
     /// a group's type says otherwise. It is no part of equality, nor of keymap text.
     pub(crate) unprotected: u8,
@@ -81,6 +85,7 @@ impl KeyRecord {
             behavior: Behavior::default(),
             group_range: GroupRange::Wrap,
             explicit: Explicit::empty(),
+            interpreted_groups: Groups::NONE,
             unprotected: 0,
             first_group: 0,
             group_count: 0,
@@ -89,6 +94,12 @@ impl KeyRecord {
 
     pub(crate) fn has_groups(&self) -> bool {
         self.group_count > 0
+    }
+
+    #[inline]
+    pub(super) fn has_explicit_actions(&self, group: usize) -> bool {
+        self.explicit.contains(Explicit::INTERPRET)
+            && self.interpreted_groups.bits() >> group & 1 == 0
     }
 
     pub(super) fn groups(&self) -> Range<usize> {
@@ -171,7 +182,7 @@ pub(crate) struct LevelDraft {
 }
 
 impl Description {
-    /// The place of a key in `keys`, or where it would go.
+    /// The index of a key in `keys`, or where it would go.
     pub(crate) fn key_position(&self, keycode: Keycode) -> Result<usize, usize> {
         self.keys.binary_search_by_key(&keycode, |key| key.keycode)
     }
@@ -202,14 +213,15 @@ impl Description {
         let wanted: KeysymFilter = best.keys().copied().collect();
         for (position, key) in self.keys.iter().enumerate() {
             for (group_index, group) in self.groups[key.groups()].iter().enumerate() {
-                let levels = self.levels[group.levels()].iter().enumerate();
-                for (level_index, level) in levels.filter(|it| wanted.may_have(it.1.only_keysym)) {
+                for (level_index, level) in self.levels[group.levels()].iter().enumerate() {
                     let found = (group_index, level_index, position);
-                    if let Some(best) = best
-                        .get_mut(&level.only_keysym)
-                        .filter(|best| best.is_none_or(|best| found < best))
-                    {
-                        *best = Some(found);
+                    for keysym in level.keysyms(&self.keysyms) {
+                        if wanted.may_have(*keysym)
+                            && let Some(best) = best.get_mut(keysym)
+                            && best.is_none_or(|best| found < best)
+                        {
+                            *best = Some(found);
+                        }
                     }
                 }
             }

@@ -3,7 +3,17 @@
 use super::mods::set_bits;
 
 /// A group, which users call a layout. Groups count from 0; keymap text counts them from 1.
+///
+/// ```
+/// use keyloom::{Group, Keymap, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us,ru"))?;
+/// let names = Group::first_n(keymap.group_count()).filter_map(|it| keymap.group_name(it));
+/// assert!(names.eq(["English (US)", "Russian"]));
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[doc(alias = "xkb_layout_index_t", alias = "Layout")]
 pub struct Group(u8);
 
 impl Group {
@@ -19,7 +29,7 @@ impl Group {
         if index < Self::LIMIT { Some(Self(index as u8)) } else { None }
     }
 
-    /// Its place among the groups.
+    /// Its index among the groups.
     pub const fn index(self) -> usize {
         self.0 as usize
     }
@@ -34,6 +44,7 @@ impl Group {
 
 /// A set of groups.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[doc(alias = "xkb_layout_mask_t")]
 pub struct Groups(u32);
 
 impl Groups {
@@ -67,6 +78,13 @@ impl Groups {
 }
 
 /// What becomes of a group that a key or the keyboard does not have.
+///
+/// ```
+/// use keyloom::keymap::GroupRange;
+///
+/// assert_eq!(GroupRange::Wrap.apply(3, 3).index(), 0);
+/// assert_eq!(GroupRange::Clamp.apply(3, 3).index(), 2);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum GroupRange {
     /// Counts on from the other end.
@@ -98,7 +116,17 @@ impl GroupRange {
 }
 
 /// A shift level. Levels count from 0; keymap text counts them from 1.
+///
+/// ```
+/// use keyloom::{Group, Keycode, Keymap, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("de"))?;
+/// let with_alt_gr = keymap.lookup(Keycode::new(24), Mods::MOD5, Group::FIRST).expect("the key Q");
+/// assert_eq!((with_alt_gr.level().index(), with_alt_gr.text()), (2, "@".into()));
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[doc(alias = "xkb_level_index_t")]
 pub struct Level(u8);
 
 impl Level {
@@ -112,7 +140,7 @@ impl Level {
         if index < Self::LIMIT { Some(Self(index as u8)) } else { None }
     }
 
-    /// Its place among the levels.
+    /// Its index among the levels.
     pub const fn index(self) -> usize {
         self.0 as usize
     }

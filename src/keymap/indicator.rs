@@ -7,6 +7,7 @@ use super::{Controls, Groups, ModSpec};
 
 /// An indicator's number. Numbers count from 0; keymap text counts them from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[doc(alias = "xkb_led_index_t")]
 pub struct IndicatorIndex(u8);
 
 impl IndicatorIndex {
@@ -54,6 +55,7 @@ impl StateComponents {
 /// When an indicator is lit, and whether it can be set by hand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbIndicatorMapRec")]
 pub struct IndicatorMap {
     /// Where `mods` are looked for.
     pub which_mods: StateComponents,
@@ -86,7 +88,17 @@ impl Default for IndicatorMap {
 }
 
 /// A named indicator.
+///
+/// ```
+/// use keyloom::{Keymap, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us"))?;
+/// let caps = keymap.indicator_named("Caps Lock").expect("a stock indicator");
+/// assert_eq!((caps.index().index(), caps.map().mods.resolved), (0, Mods::LOCK));
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(alias = "LED")]
 pub struct Indicator {
     pub(crate) index: IndicatorIndex,
     pub(crate) name: CompactString,

@@ -36,6 +36,7 @@ impl Predicate {
 /// A rule of the compatibility map, which gives an action to the keys that have a keysym.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbSymInterpretRec")]
 pub struct Interpretation {
     /// The keysym, or `None` for any.
     pub keysym: Option<Keysym>,
@@ -88,7 +89,7 @@ impl Interpretation {
 
 /// Finds the first interpretation for a keysym without reading them all.
 pub(crate) struct Matcher {
-    /// Keysyms with the places of their interpretations, sorted.
+    /// Keysyms with the indices of their interpretations, sorted.
     by_keysym: Vec<(Keysym, u32)>,
     for_any_keysym: Vec<u32>,
     /// Whether one of those accepts a key with no modifier.
@@ -107,10 +108,10 @@ impl Matcher {
                 .any(|it| it.keysym.is_none() && it.accepts(Mods::empty(), true)),
             named: interpretations.iter().filter_map(|it| it.keysym).collect(),
         };
-        for (place, interpretation) in (0..).zip(interpretations) {
+        for (index, interpretation) in (0..).zip(interpretations) {
             match interpretation.keysym {
-                Some(keysym) => matcher.by_keysym.push((keysym, place)),
-                None => matcher.for_any_keysym.push(place),
+                Some(keysym) => matcher.by_keysym.push((keysym, index)),
+                None => matcher.for_any_keysym.push(index),
             }
         }
         matcher.by_keysym.sort_unstable();
@@ -127,7 +128,7 @@ impl Matcher {
         if modifier_map.is_empty() && !self.catches_plain_keys {
             return [None; 2];
         }
-        let all = self.for_any_keysym.iter().map(|&place| &interpretations[place as usize]);
+        let all = self.for_any_keysym.iter().map(|&index| &interpretations[index as usize]);
         [false, true].map(|is_first| all.clone().find(|it| it.accepts(modifier_map, is_first)))
     }
 
@@ -162,21 +163,26 @@ impl Description {
     #[inline]
     pub(crate) fn interpret_key(&mut self, position: usize, matcher: &Matcher) {
         let key = &mut self.keys[position];
-        if key.explicit.contains(Explicit::INTERPRET) {
+        if key.explicit.contains(Explicit::INTERPRET) && key.interpreted_groups.is_empty() {
             return;
         }
         let catch_all = matcher.catch_all(&self.interpretations, key.modifier_map);
         let (mut virtual_mods, mut repeats, mut locking) = (VirtualMods::NONE, false, false);
         for (group_index, group) in self.groups[key.groups()].iter().enumerate() {
+            if key.has_explicit_actions(group_index) {
+                continue;
+            }
             for (level_index, level) in self.levels[group.levels()].iter_mut().enumerate() {
                 let first_action = self.actions.len();
                 let is_first_level = level_index == 0;
                 let is_first_of_key = is_first_level && group_index == 0;
+                // It serves only one keysym of a level.
+                let mut catch_all = catch_all[usize::from(is_first_level)];
                 for &keysym in level.keysyms(&self.keysyms) {
                     let accepts =
                         |found: &&Interpretation| found.accepts(key.modifier_map, is_first_level);
                     let specific = matcher.specific(&self.interpretations, keysym, accepts);
-                    let Some(found) = specific.or(catch_all[usize::from(is_first_level)]) else {
+                    let Some(found) = specific.or_else(|| catch_all.take()) else {
                         repeats |= is_first_of_key;
                         continue;
                     };
@@ -187,7 +193,7 @@ impl Description {
                     {
                         virtual_mods |= virtual_mod.into();
                     }
-                    // Two keysyms of one level often share a catch-all, which must act only once.
+                    // Two keysyms of one level may bring the same action, which must run once.
                     for action in &found.actions {
                         let of_level = &self.actions[first_action..];
                         if !of_level.contains(action) && of_level.len() < u8::MAX.into() {

@@ -5,11 +5,21 @@ use std::fmt;
 use super::description::{Description, GroupRecord, KeyRecord, LevelRecord};
 use super::{
     Action, Behavior, BehaviorKind, Explicit, Group, GroupRange, KeyType, Keycode, Level, Mods,
-    TypeIndex, TypeOrigin, VirtualMods,
+    Overlay, TypeIndex, TypeOrigin, VirtualMods,
 };
 use crate::keysym::Keysym;
 
 /// One key of a [`Keymap`](super::Keymap).
+///
+/// ```
+/// use keyloom::{Keymap, Keysym, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us"))?;
+/// let key = keymap.key_named("AE01").expect("a PC keyboard has it");
+/// let levels = key.groups().flat_map(|group| group.levels());
+/// assert!(levels.map(|level| level.keysym()).eq([Keysym::_1, Keysym::exclam]));
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Key<'a> {
     pub(super) description: &'a Description,
@@ -23,6 +33,7 @@ impl<'a> Key<'a> {
     }
 
     /// Its name without the angle brackets, such as `AC01`.
+    #[doc(alias = "xkb_keymap_key_get_name")]
     pub fn name(self) -> &'a str {
         &self.record.name
     }
@@ -38,6 +49,7 @@ impl<'a> Key<'a> {
     }
 
     /// Whether it repeats while held.
+    #[doc(alias = "xkb_keymap_key_repeats")]
     pub fn repeats(self) -> bool {
         self.record.repeats
     }
@@ -46,6 +58,34 @@ impl<'a> Key<'a> {
     #[inline]
     pub fn behavior(self) -> Behavior {
         self.record.behavior
+    }
+
+    /// The key that it stands for while `overlay` is enabled.
+    ///
+    /// ```
+    /// use keyloom::Keymap;
+    /// use keyloom::keymap::Overlay;
+    ///
+    /// let keymap = Keymap::from_text("xkb_symbols { key <AC07> { [ j ], overlay3 = <KP1> }; };")?;
+    /// let [j, one] = ["AC07", "KP1"].map(|name| keymap.key_named(name).expect("a stock key"));
+    /// assert_eq!(Overlay::new(2).and_then(|third| j.overlay(third)), Some(one.keycode()));
+    /// # Ok::<(), keyloom::compile::CompileError>(())
+    /// ```
+    pub fn overlay(self, overlay: Overlay) -> Option<Keycode> {
+        match (self.behavior().kind, overlay.index()) {
+            (BehaviorKind::Overlay1(key), 0) | (BehaviorKind::Overlay2(key), 1) => Some(key),
+            (BehaviorKind::Overlays, index) => {
+                let overlays = &self.description.overlays;
+                overlays[overlays.binary_search_by_key(&self.keycode(), |it| it.0).ok()?].1[index]
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the source lists the actions of this one of its groups, so that no interpretation
+    /// applies to it.
+    pub fn has_explicit_actions(self, group: Group) -> bool {
+        group.index() < self.group_count() && self.record.has_explicit_actions(group.index())
     }
 
     /// What it does in a group that it does not have.
@@ -59,6 +99,7 @@ impl<'a> Key<'a> {
     }
 
     /// How many groups it has. A key with no symbols and no actions has none.
+    #[doc(alias = "xkb_keymap_num_layouts_for_key", alias = "XkbKeyNumGroups")]
     pub fn group_count(self) -> usize {
         self.record.group_count.into()
     }
@@ -97,6 +138,7 @@ pub struct KeyGroup<'a> {
 impl<'a> KeyGroup<'a> {
     /// The type that chooses among its levels.
     #[inline]
+    #[doc(alias = "XkbKeyKeyType")]
     pub fn key_type(self) -> &'a KeyType {
         &self.description.types[self.record.key_type.index()]
     }
@@ -107,6 +149,7 @@ impl<'a> KeyGroup<'a> {
     }
 
     /// Its levels, as many as its type has.
+    #[doc(alias = "xkb_keymap_num_levels_for_key", alias = "XkbKeyGroupWidth")]
     pub fn levels(
         self,
     ) -> impl ExactSizeIterator<Item = KeyLevel<'a>> + DoubleEndedIterator + Clone {
@@ -138,6 +181,11 @@ pub struct KeyLevel<'a> {
 impl<'a> KeyLevel<'a> {
     /// Its keysyms, none of which is `NoSymbol`.
     #[inline]
+    #[doc(
+        alias = "xkb_keymap_key_get_syms_by_level",
+        alias = "XkbKeycodeToKeysym",
+        alias = "raw_syms"
+    )]
     pub fn keysyms(self) -> &'a [Keysym] {
         self.record.keysyms(&self.description.keysyms)
     }
@@ -150,6 +198,7 @@ impl<'a> KeyLevel<'a> {
 
     /// Its actions, none of which is [`Action::None`].
     #[inline]
+    #[doc(alias = "XkbKeyActionEntry")]
     pub fn actions(self) -> &'a [Action] {
         &self.description.actions[self.record.actions()]
     }
@@ -166,9 +215,9 @@ impl Key<'_> {
 
     /// Text marks actions as explicit by listing them, which a key with no groups cannot.
     pub(crate) fn explicit_in_text(self) -> Explicit {
-        match self.group_count() {
-            0 => self.explicit() - Explicit::INTERPRET,
-            _ => self.explicit(),
+        match Group::first_n(self.group_count()).any(|group| self.has_explicit_actions(group)) {
+            true => self.explicit(),
+            false => self.explicit() - Explicit::INTERPRET,
         }
     }
 }
@@ -191,6 +240,10 @@ impl PartialEq for Key<'_> {
         self.name() == other.name()
             && properties(self) == properties(other)
             && self.groups().eq(other.groups())
+            && Group::first_n(self.group_count())
+                .all(|it| self.has_explicit_actions(it) == other.has_explicit_actions(it))
+            && (self.behavior().kind != BehaviorKind::Overlays
+                || Overlay::all().all(|it| self.overlay(it) == other.overlay(it)))
     }
 }
 

@@ -4,7 +4,7 @@ use compact_str::CompactString;
 
 use super::{Level, ModSpec, Mods, VirtualModifier};
 
-/// A key type, by its place in the keymap's list.
+/// A key type, by its index in the keymap's list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct TypeIndex(pub(crate) u16);
 
@@ -15,7 +15,18 @@ impl TypeIndex {
 }
 
 /// A rule that turns modifiers into a level.
+///
+/// ```
+/// use keyloom::{Group, Keymap, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us"))?;
+/// let group = keymap.key_named("AC01").and_then(|key| key.group(Group::FIRST)).expect("the key A");
+/// assert_eq!(group.key_type().name(), "ALPHABETIC");
+/// assert_eq!(group.key_type().mods().resolved, Mods::SHIFT | Mods::LOCK);
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(alias = "XkbKeyTypeRec")]
 pub struct KeyType {
     pub(crate) name: CompactString,
     pub(crate) mods: ModSpec,
@@ -28,6 +39,7 @@ pub struct KeyType {
 /// One `map[…]` of a key type, with its `preserve[…]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbKTMapEntryRec")]
 pub struct TypeEntry {
     /// The modifiers that must be set, and no others of the type's.
     pub mods: ModSpec,
@@ -38,9 +50,10 @@ pub struct TypeEntry {
 }
 
 impl TypeEntry {
-    /// False for an entry that names only unbound virtual modifiers, and so never matches.
+    /// False for an entry that no set of real modifiers matches, since it names a virtual modifier
+    /// that is unbound, or that needs a bit above theirs.
     pub fn is_active(&self) -> bool {
-        self.mods.is_empty() || !self.mods.resolved.is_empty()
+        !self.mods.is_unreachable
     }
 }
 

@@ -9,7 +9,7 @@ pub(super) struct KeysymFilter([u64; 1 << (BITS - 6)]);
 
 impl KeysymFilter {
     #[inline]
-    fn place(keysym: Keysym) -> (usize, u64) {
+    fn word_and_bit(keysym: Keysym) -> (usize, u64) {
         let hash = keysym.raw().wrapping_mul(0x9e37_79b9) >> (u32::BITS - BITS);
         (hash as usize / 64, 1 << (hash % 64))
     }
@@ -17,7 +17,7 @@ impl KeysymFilter {
     /// False only for a keysym that is not in the set.
     #[inline]
     pub(super) fn may_have(&self, keysym: Keysym) -> bool {
-        let (word, bit) = Self::place(keysym);
+        let (word, bit) = Self::word_and_bit(keysym);
         self.0[word] & bit != 0
     }
 }
@@ -25,7 +25,7 @@ impl KeysymFilter {
 impl FromIterator<Keysym> for KeysymFilter {
     fn from_iter<I: IntoIterator<Item = Keysym>>(members: I) -> Self {
         let mut filter = Self([0; _]);
-        members.into_iter().map(Self::place).for_each(|(word, bit)| filter.0[word] |= bit);
+        members.into_iter().map(Self::word_and_bit).for_each(|(word, bit)| filter.0[word] |= bit);
         filter
     }
 }

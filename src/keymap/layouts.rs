@@ -16,17 +16,14 @@ impl Keymap {
             let chosen = layouts
                 .iter()
                 .map(|group| key.group_range().apply(group.index() as i32, own.len()));
+            let interpreted = key.record.interpreted_groups;
+            description.keys[position].interpreted_groups = indices_in(interpreted, chosen.clone());
             let groups: Vec<_> = chosen.map(|group| own[group.index()].clone()).collect();
             description.set_key_groups(position, &groups);
             description.keys[position].group_range = GroupRange::Wrap;
         }
         for indicator in &mut description.indicators {
-            let lit = layouts
-                .iter()
-                .enumerate()
-                .filter(|(_, group)| indicator.map.groups.contains(**group));
-            indicator.map.groups =
-                Groups::from_bits(lit.fold(0, |bits, (place, _)| bits | 1 << place));
+            indicator.map.groups = indices_in(indicator.map.groups, layouts.iter().copied());
         }
         description.group_names = layouts
             .iter()
@@ -47,4 +44,10 @@ impl Keymap {
         }
         Self::from_description(description)
     }
+}
+
+/// The indices of those of `groups` that are in `set`.
+fn indices_in(set: Groups, groups: impl Iterator<Item = Group>) -> Groups {
+    let members = groups.enumerate().filter(|(_, group)| set.contains(*group));
+    Groups::from_bits(members.fold(0, |bits, (index, _)| bits | 1 << index))
 }

@@ -5,7 +5,18 @@ use super::{Action, Group, KeyLevel, Keycode, Keymap, Level, Mods};
 use crate::keysym::{self, Keysym};
 
 /// What a key gives in one state.
+///
+/// ```
+/// use keyloom::{Group, Keycode, Keymap, Keysym, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us"))?;
+/// let mods = Mods::CONTROL | Mods::SHIFT;
+/// let lookup = keymap.lookup(Keycode::new(21), mods, Group::FIRST).expect("the key `=`");
+/// assert_eq!((lookup.keysym(), lookup.remaining()), (Keysym::plus, Mods::CONTROL));
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
+#[doc(alias = "KeysymHandle")]
 pub struct Lookup<'a> {
     found: KeyLevel<'a>,
     group: Group,
@@ -19,6 +30,7 @@ pub struct Lookup<'a> {
 impl Keymap {
     /// Looks a key up under the effective modifiers and group. A key with no groups gives `None`.
     #[inline]
+    #[doc(alias = "XkbTranslateKeyCode", alias = "XkbLookupKeySym")]
     pub fn lookup(&self, keycode: Keycode, mods: Mods, group: Group) -> Option<Lookup<'_>> {
         let description = self.description();
         let key = self.key(keycode)?.record;
@@ -46,6 +58,7 @@ impl Keymap {
 
     /// The keysym that a client reads: [`Lookup::keysym`], or `NoSymbol` for a key with no groups.
     #[inline]
+    #[doc(alias = "xkb_state_key_get_one_sym", alias = "modified_sym")]
     pub fn keysym(&self, keycode: Keycode, mods: Mods, group: Group) -> Keysym {
         self.lookup(keycode, mods, group).map_or(Keysym::NoSymbol, |lookup| lookup.keysym())
     }
@@ -54,24 +67,28 @@ impl Keymap {
 impl<'a> Lookup<'a> {
     /// The key's own group that was used.
     #[inline]
+    #[doc(alias = "xkb_state_key_get_layout")]
     pub fn group(&self) -> Group {
         self.group
     }
 
     /// The level that the modifiers chose.
     #[inline]
+    #[doc(alias = "xkb_state_key_get_level")]
     pub fn level(&self) -> Level {
         self.level
     }
 
     /// The modifiers that the key's type looks at and does not preserve, whether set or not.
     #[inline]
+    #[doc(alias = "xkb_state_key_get_consumed_mods")]
     pub fn consumed(&self) -> Mods {
         self.consumed
     }
 
     /// The modifiers that are set and not consumed, which is what a shortcut is matched with.
     #[inline]
+    #[doc(alias = "xkb_state_mod_mask_remove_consumed")]
     pub fn remaining(&self) -> Mods {
         self.remaining
     }
@@ -90,6 +107,7 @@ impl<'a> Lookup<'a> {
 
     /// The keysyms that a client reads: in upper case if Lock is set and not consumed.
     #[inline]
+    #[doc(alias = "xkb_state_key_get_syms", alias = "modified_syms")]
     pub fn keysyms(&self) -> impl ExactSizeIterator<Item = Keysym> + Clone + use<'a> {
         let remaining = self.remaining;
         self.level_keysyms().iter().map(move |&keysym| apply_caps(keysym, remaining))
@@ -102,6 +120,7 @@ impl<'a> Lookup<'a> {
     }
 
     /// The characters that the key types, after the Caps and Control transformations.
+    #[doc(alias = "xkb_state_key_get_utf32")]
     pub fn chars(&self) -> impl Iterator<Item = char> + use<'a> {
         let remaining = self.remaining;
         let keysyms = if remaining.contains(Mods::CONTROL) {
@@ -117,6 +136,7 @@ impl<'a> Lookup<'a> {
     }
 
     /// [`Self::chars`] as a string.
+    #[doc(alias = "xkb_state_key_get_utf8", alias = "XLookupString")]
     pub fn text(&self) -> String {
         self.chars().collect()
     }

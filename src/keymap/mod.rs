@@ -44,7 +44,8 @@ pub use action::{
     RedirectAction, ScreenAction, Valuator, ValuatorAction, ValuatorChange,
 };
 pub(crate) use automatic_type::AutomaticType;
-pub use behavior::{Behavior, BehaviorKind, Explicit, RadioGroup};
+pub(crate) use behavior::OverlayKeys;
+pub use behavior::{Behavior, BehaviorKind, Explicit, Overlay, RadioGroup};
 pub use controls::Controls;
 pub(crate) use description::{Alias, Description, GroupDraft, KeyRecord, LevelDraft, TypeOrigin};
 pub(crate) use environment::environment;
@@ -69,13 +70,24 @@ const DENSE_KEYCODES: u32 = 1024;
 /// A compiled keymap. It never changes, and a clone shares it.
 ///
 /// Two keymaps are equal if they say the same, whatever names they were compiled from.
+///
+/// ```
+/// use keyloom::{Group, Keycode, Keymap, Keysym, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us,de"))?;
+/// let german = Group::new(1).expect("a keymap can have 32 groups");
+/// assert_eq!(keymap.group_name(german), Some("German"));
+/// assert_eq!(keymap.keysym(Keycode::new(29), Mods::SHIFT, german), Keysym::Z);
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone)]
+#[doc(alias = "xkb_keymap", alias = "XkbDescRec")]
 pub struct Keymap(Arc<Tables>);
 
 struct Tables {
     description: Description,
     group_count: usize,
-    /// The place in `description.keys` of each low keycode, or a place past the end.
+    /// The index in `description.keys` of each low keycode, or one past the end.
     key_positions: Box<[u16]>,
     level_choices: Vec<key_type::LevelChoice>,
     /// `None` where that is the keymap itself.
@@ -144,11 +156,13 @@ impl Keymap {
     }
 
     /// The least and the greatest keycode.
+    #[doc(alias = "xkb_keymap_min_keycode", alias = "xkb_keymap_max_keycode")]
     pub fn keycode_range(&self) -> RangeInclusive<Keycode> {
         self.description().keycode_range()
     }
 
     /// Every named key, in the order of the keycodes.
+    #[doc(alias = "xkb_keymap_key_for_each")]
     pub fn keys(&self) -> impl ExactSizeIterator<Item = Key<'_>> + DoubleEndedIterator + Clone {
         let description = self.description();
         description.keys.iter().map(move |record| Key { description, record })
@@ -171,6 +185,7 @@ impl Keymap {
     }
 
     /// The key with this name or alias, written without angle brackets.
+    #[doc(alias = "xkb_keymap_key_by_name")]
     pub fn key_named(&self, name: &str) -> Option<Key<'_>> {
         let keycodes = self.0.keycodes_by_name.get_or_init(|| {
             let keys = self.keys().map(|key| (key.name(), key.keycode()));
@@ -186,11 +201,13 @@ impl Keymap {
 
     /// How many groups the widest key has.
     #[inline]
+    #[doc(alias = "xkb_keymap_num_layouts")]
     pub fn group_count(&self) -> usize {
         self.0.group_count
     }
 
     /// The name of a group, such as `English (US)`.
+    #[doc(alias = "xkb_keymap_layout_get_name", alias = "layout_name")]
     pub fn group_name(&self, group: Group) -> Option<&str> {
         self.description()
             .group_names
@@ -208,11 +225,13 @@ impl Keymap {
     }
 
     /// The virtual modifiers, indexed by [`VirtualMod::index`].
+    #[doc(alias = "xkb_keymap_mod_get_name", alias = "xkb_keymap_num_mods")]
     pub fn virtual_mods(&self) -> &[VirtualModifier] {
         &self.description().virtual_mods
     }
 
     /// The real modifiers that a real or virtual modifier's name, such as `Super`, stands for.
+    #[doc(alias = "xkb_keymap_mod_get_index", alias = "XkbVirtualModsToReal")]
     pub fn mods_named(&self, name: &str) -> Option<Mods> {
         let declared =
             || self.virtual_mods().iter().find(|modifier| modifier.name.eq_ignore_ascii_case(name));
@@ -220,9 +239,11 @@ impl Keymap {
     }
 
     /// The real modifiers that a 32-bit mask of `wl_keyboard.modifiers` stands for. As in
-    /// libxkbcommon, bit 8 and up name the virtual modifiers in their order.
+    /// libxkbcommon, bit 8 and up name the virtual modifiers in their order, except for the bits
+    /// that a declaration has made modifiers of their own.
     pub(crate) fn real_mods_of_mask(&self, mask: u32) -> Mods {
-        let mut mods = ModSpec::from_mask(mask);
+        let declared = self.virtual_mods().iter().fold(0, |bits, it| bits | it.high_bits);
+        let mut mods = ModSpec::from_mask(mask & !declared);
         mods.resolve(self.virtual_mods());
         mods.resolved
     }
@@ -233,16 +254,19 @@ impl Keymap {
     }
 
     /// The symbol interpretations, in the order in which they are tried.
+    #[doc(alias = "XkbGetCompatMap")]
     pub fn interpretations(&self) -> &[Interpretation] {
         &self.description().interpretations
     }
 
     /// The indicators, in the order of their numbers.
+    #[doc(alias = "xkb_keymap_num_leds", alias = "xkb_keymap_led_get_name")]
     pub fn indicators(&self) -> &[Indicator] {
         &self.description().indicators
     }
 
     /// The indicator with this name, such as `Caps Lock`.
+    #[doc(alias = "xkb_keymap_led_get_index", alias = "XkbGetNamedIndicator")]
     pub fn indicator_named(&self, name: &str) -> Option<&Indicator> {
         self.indicators().iter().find(|indicator| indicator.name == name)
     }

@@ -1,5 +1,6 @@
 //! Real and virtual modifiers.
 
+use std::hash::{Hash, Hasher};
 use std::ops::{BitOr, BitOrAssign};
 
 use bitflags::bitflags;
@@ -7,6 +8,16 @@ use compact_str::CompactString;
 
 bitflags! {
     /// A set of the eight real modifiers, with the bits that Wayland and X11 use.
+    ///
+    /// ```
+    /// use keyloom::{Keymap, Mods, Names};
+    ///
+    /// let keymap = Keymap::from_names(&Names::new().layout("us"))?;
+    /// assert_eq!(keymap.mods_named("Super"), Some(Mods::MOD4));
+    /// assert_eq!((Mods::SHIFT | Mods::CONTROL).bits(), 5);
+    /// # Ok::<(), keyloom::compile::CompileError>(())
+    /// ```
+    #[doc(alias = "xkb_mod_mask_t")]
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
     pub struct Mods: u8 {
         /// Shift.
@@ -54,7 +65,7 @@ impl Mods {
     }
 }
 
-/// A virtual modifier, by its place in [`Keymap::virtual_mods`](super::Keymap::virtual_mods).
+/// A virtual modifier, by its index in [`Keymap::virtual_mods`](super::Keymap::virtual_mods).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VirtualMod(u8);
 
@@ -67,7 +78,7 @@ impl VirtualMod {
         if index < Self::LIMIT { Some(Self(index as u8)) } else { None }
     }
 
-    /// Its place in the keymap's list.
+    /// Its index in the keymap's list.
     pub const fn index(self) -> usize {
         self.0 as usize
     }
@@ -128,8 +139,9 @@ impl BitOrAssign for VirtualMods {
 }
 
 /// Modifiers as a keymap names them, and the real modifiers that this comes to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbModsRec")]
 pub struct ModSpec {
     /// The real modifiers that are named.
     pub real: Mods,
@@ -137,6 +149,20 @@ pub struct ModSpec {
     pub virtual_mods: VirtualMods,
     /// `real`, and what `virtual_mods` are bound to. The keymap works this out.
     pub resolved: Mods,
+    /// One of `virtual_mods` is unbound, or needs a bit above the real modifiers.
+    pub(super) is_unreachable: bool,
+}
+
+impl PartialEq for ModSpec {
+    fn eq(&self, other: &Self) -> bool {
+        (self.mask(), self.resolved) == (other.mask(), other.resolved)
+    }
+}
+
+impl Hash for ModSpec {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.mask(), self.resolved).hash(state);
+    }
 }
 
 impl ModSpec {
@@ -145,7 +171,7 @@ impl ModSpec {
 
     /// Names these modifiers.
     pub const fn new(real: Mods, virtual_mods: VirtualMods) -> Self {
-        Self { real, virtual_mods, resolved: real }
+        Self { real, virtual_mods, resolved: real, is_unreachable: false }
     }
 
     /// Whether no modifier is named.
@@ -163,8 +189,11 @@ impl ModSpec {
     }
 
     pub(crate) fn resolve(&mut self, declared: &[VirtualModifier]) {
-        let bound = self.virtual_mods.iter().filter_map(|member| declared.get(member.index()));
-        self.resolved = bound.fold(self.real, |mods, modifier| mods | modifier.bound);
+        (self.resolved, self.is_unreachable) = (self.real, false);
+        for modifier in self.virtual_mods.iter().filter_map(|member| declared.get(member.index())) {
+            self.resolved |= modifier.bound;
+            self.is_unreachable |= modifier.bound.is_empty() || modifier.high_bits != 0;
+        }
     }
 }
 
@@ -175,14 +204,30 @@ impl From<Mods> for ModSpec {
 }
 
 /// The declaration of a virtual modifier.
+///
+/// ```
+/// use keyloom::{Keymap, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us"))?;
+/// let num_lock = keymap.virtual_mods().iter().find(|it| it.name() == "NumLock");
+/// assert_eq!(num_lock.map(|it| it.bound()), Some(Mods::MOD2));
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct VirtualModifier {
     pub(crate) name: CompactString,
     pub(crate) declared: Mods,
     pub(crate) bound: Mods,
+    /// What its declaration has above the eight real modifiers, in place.
+    pub(crate) high_bits: u32,
 }
 
 impl VirtualModifier {
+    /// One that is bound to nothing.
+    pub(crate) fn new(name: impl Into<CompactString>) -> Self {
+        Self { name: name.into(), declared: Mods::empty(), bound: Mods::empty(), high_bits: 0 }
+    }
+
     /// Its name, such as `NumLock`.
     pub fn name(&self) -> &str {
         &self.name
@@ -196,6 +241,13 @@ impl VirtualModifier {
     /// The real modifiers it stands for: the declared ones, and those of the keys that carry it.
     pub fn bound(&self) -> Mods {
         self.bound
+    }
+
+    /// Its bits in a mask of `wl_keyboard.modifiers`: [`Self::bound`], and those above the real
+    /// modifiers that a declaration such as `virtual_modifiers M = 0x100;` gives it.
+    #[doc(alias = "xkb_keymap_mod_get_mask")]
+    pub fn mask(&self) -> u32 {
+        u32::from(self.bound.bits()) | self.high_bits
     }
 }
 

@@ -18,6 +18,7 @@ use super::environment::environment;
     serde(default, deny_unknown_fields)
 )]
 #[non_exhaustive]
+#[doc(alias = "RMLVO", alias = "xkb_rule_names", alias = "XkbConfig", alias = "XkbRF_VarDefsRec")]
 pub struct Names {
     /// The rules file.
     pub rules: Option<String>,
@@ -95,6 +96,15 @@ impl Names {
 }
 
 /// An expression such as `pc+us+ru:2` for each section of a keymap. An empty one is not given.
+///
+/// ```
+/// use keyloom::Names;
+/// use keyloom::compile::Context;
+///
+/// let components = Context::new().resolve(&Names::new().layout("us,ru"))?.components;
+/// assert!(components.symbols.starts_with("pc+us+ru:2"));
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "serde",
@@ -102,6 +112,7 @@ impl Names {
     serde(default, deny_unknown_fields)
 )]
 #[non_exhaustive]
+#[doc(alias = "KcCGST", alias = "xkb_component_names", alias = "XkbComponentNamesRec")]
 pub struct Components {
     /// The names of the keys.
     pub keycodes: String,

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::table::NAMES;
-use super::{Keysym, code_point, from_code_point};
+use super::{Keysym, code_point, from_char, from_code_point};
 
 /// The protocol keeps the top three bits of a keysym clear.
 pub(crate) const GREATEST_KEYSYM: u32 = 0x1fff_ffff;
@@ -27,17 +27,17 @@ pub(super) const fn recent(value: u32, name: &'static str) -> Entry {
 const SLOT_BITS: u32 = 13;
 const EMPTY: u16 = u16::MAX;
 
-/// A hash table with linear probing, built at compile time. A slot holds a place in `NAMES`.
+/// A hash table with linear probing, built at compile time. A slot holds an index in `NAMES`.
 static SLOTS: [u16; 1 << SLOT_BITS] = {
     let mut slots = [EMPTY; 1 << SLOT_BITS];
-    let mut place = 0;
-    while place < NAMES.len() {
-        let mut slot = first_slot(NAMES[place].name.as_bytes());
+    let mut index = 0;
+    while index < NAMES.len() {
+        let mut slot = first_slot(NAMES[index].name.as_bytes());
         while slots[slot] != EMPTY {
             slot = (slot + 1) % slots.len();
         }
-        slots[slot] = place as u16;
-        place += 1;
+        slots[slot] = index as u16;
+        index += 1;
     }
     slots
 };
@@ -86,6 +86,7 @@ fn from_known_name(name: &str) -> Option<Keysym> {
 
 /// The keysym for a name such as `Return`, `U20AC` or `0x1008ff13`. `NoSymbol` is a name too.
 #[inline]
+#[doc(alias = "xkb_keysym_from_name", alias = "XStringToKeysym")]
 pub fn from_name(name: &str) -> Option<Keysym> {
     from_known_name(name).or_else(|| from_other_spelling(name))
 }
@@ -96,7 +97,11 @@ fn from_other_spelling(name: &str) -> Option<Keysym> {
     if name == "NoSymbol" {
         Some(Keysym::NoSymbol)
     } else if let Some(digits) = name.strip_prefix('U') {
-        hex(digits).filter(|&code_point| code_point <= char::MAX.into()).map(from_code_point)
+        match hex(digits)? {
+            // `U0008` is BackSpace.
+            ascii @ ..0x80 => Some(from_char(char::from(ascii as u8))),
+            code_point => (code_point <= char::MAX.into()).then(|| from_code_point(code_point)),
+        }
     } else if let Some(digits) = name.strip_prefix("0x") {
         hex(digits).filter(|&value| value <= GREATEST_KEYSYM).map(Keysym::new)
     } else {
@@ -109,6 +114,7 @@ fn from_other_spelling(name: &str) -> Option<Keysym> {
 }
 
 /// Like [`from_name`], but in any case. Where names differ only in case, the lower-case keysym wins.
+#[doc(alias = "XKB_KEYSYM_CASE_INSENSITIVE")]
 pub fn from_name_ignoring_case(name: &str) -> Option<Keysym> {
     let matching = NAMES.iter().filter(|entry| entry.name.eq_ignore_ascii_case(name));
     let most_lower_case =
@@ -120,8 +126,8 @@ pub fn from_name_ignoring_case(name: &str) -> Option<Keysym> {
 }
 
 fn entry(keysym: Keysym) -> Option<&'static Entry> {
-    let place = NAMES.partition_point(|entry| entry.value < keysym.raw());
-    NAMES.get(place).filter(|entry| entry.value == keysym.raw())
+    let index = NAMES.partition_point(|entry| entry.value < keysym.raw());
+    NAMES.get(index).filter(|entry| entry.value == keysym.raw())
 }
 
 /// The name that the keysym headers give a keysym, if they give it one.
@@ -140,6 +146,7 @@ pub fn all_names() -> impl Iterator<Item = (&'static str, Keysym)> + Clone {
 }
 
 /// A printable name for any keysym, which [`from_name`] reads back.
+#[doc(alias = "xkb_keysym_get_name", alias = "XKeysymToString")]
 pub fn name(keysym: Keysym) -> Name {
     Name(keysym)
 }

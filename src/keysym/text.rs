@@ -8,6 +8,7 @@ const ASCII_BITS: u32 = 0x7f;
 const FUNCTION_KEYSYMS: u32 = 0xff00;
 
 /// The character that a keysym types, if any.
+#[doc(alias = "xkb_keysym_to_utf32", alias = "xkb_keysym_to_utf8")]
 pub fn to_char(keysym: Keysym) -> Option<char> {
     let code_point = match keysym.raw() {
         latin1 @ (0x20..=0x7e | 0xa0..=0xff) => latin1,
@@ -26,6 +27,7 @@ pub fn to_char(keysym: Keysym) -> Option<char> {
 }
 
 /// The usual keysym for a character: a named one where there is one.
+#[doc(alias = "xkb_utf32_to_keysym")]
 pub fn from_char(character: char) -> Keysym {
     match u32::from(character) {
         control @ (0x08..=0x0b | 0x0d | 0x1b) => Keysym::new(FUNCTION_KEYSYMS | control),
@@ -37,6 +39,6 @@ pub fn from_char(character: char) -> Keysym {
 }
 
 fn find(pairs: &[(u16, u16)], from: u32) -> Option<u32> {
-    let place = pairs.binary_search_by_key(&from, |pair| pair.0.into()).ok()?;
-    Some(pairs[place].1.into())
+    let index = pairs.binary_search_by_key(&from, |pair| pair.0.into()).ok()?;
+    Some(pairs[index].1.into())
 }

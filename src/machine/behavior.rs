@@ -3,7 +3,7 @@
 use super::actions::Ending;
 use super::keys::KeyFlags;
 use super::{Audibility, BellName, Event, Machine, Time};
-use crate::keymap::{BehaviorKind, Controls, Keycode, RadioGroup};
+use crate::keymap::{BehaviorKind, Keycode, Overlay, RadioGroup};
 
 /// A key that is down under an overlay, kept so that its release goes where its press went.
 #[derive(Clone, Copy, Debug)]
@@ -33,11 +33,8 @@ impl Machine {
                 }
                 (keycode, Some(allow_none))
             }
-            BehaviorKind::Overlay1(other) if self.controls.contains(Controls::OVERLAY1) => {
-                (other, None)
-            }
-            BehaviorKind::Overlay2(other) if self.controls.contains(Controls::OVERLAY2) => {
-                (other, None)
+            BehaviorKind::Overlay1(_) | BehaviorKind::Overlay2(_) | BehaviorKind::Overlays => {
+                (self.overlay_key(keycode).unwrap_or(keycode), None)
             }
             _ => (keycode, None),
         };
@@ -55,6 +52,13 @@ impl Machine {
         if let Some(stroke) = self.press(time, logical, acts, out) {
             self.start_repeat(time, keycode, stroke);
         }
+    }
+
+    /// What a key stands for in the last of its overlays that is enabled.
+    fn overlay_key(&self, keycode: Keycode) -> Option<Keycode> {
+        let key = self.keymap.key(keycode)?;
+        let enabled = Overlay::all().filter(|it| self.controls.contains(it.control()));
+        enabled.rev().find_map(|overlay| key.overlay(overlay))
     }
 
     #[inline]

@@ -22,7 +22,7 @@ impl Machine {
         values: Controls,
         out: &mut Vec<Event>,
     ) {
-        let wanted = (self.controls - affect) | (values & affect & Controls::all());
+        let wanted = (self.controls - affect) | (values & affect & Controls::EXTENDED);
         self.switch_controls(time, wanted, Parameters::empty(), Cause::Compositor, out);
         self.settle(out);
     }

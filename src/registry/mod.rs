@@ -49,6 +49,7 @@ pub struct Entry {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
+#[doc(alias = "rxkb_layout")]
 pub struct Layout {
     /// The layout itself.
     #[cfg_attr(feature = "serde", serde(flatten))]
@@ -61,6 +62,7 @@ pub struct Layout {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
+#[doc(alias = "rxkb_option_group")]
 pub struct OptionGroup {
     /// The group itself.
     #[cfg_attr(feature = "serde", serde(flatten))]
@@ -72,9 +74,19 @@ pub struct OptionGroup {
 }
 
 /// Everything that the registry files of one set of rules list.
+///
+/// ```
+/// use keyloom::compile::Context;
+/// use keyloom::registry::Registry;
+///
+/// let registry = Registry::load(&Context::new(), "evdev")?;
+/// assert!(registry.options().any(|option| option.name == "caps:escape"));
+/// # Ok::<(), keyloom::diagnostic::Diagnostic>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
+#[doc(alias = "rxkb_context", alias = "xkbregistry")]
 pub struct Registry {
     /// The keyboard models.
     pub models: Vec<Entry>,
@@ -96,6 +108,7 @@ impl Registry {
     /// # Errors
     ///
     /// Fails only if no folder has either file.
+    #[doc(alias = "rxkb_context_parse")]
     pub fn load(context: &Context, rules: &str) -> Result<Self, Diagnostic> {
         let mut registry = Self::default();
         let mut found = false;

@@ -44,12 +44,11 @@ impl Writer<'_> {
                 .adjustment(action.screen)
                 .text_if(!action.same_server, ",!same"),
             Action::SetControls(action) => {
-                self.text("SetControls(controls=").mask(action.controls.names())
+                self.text("SetControls(controls=").controls(action.controls)
             }
-            Action::LockControls(action) => self
-                .text("LockControls(controls=")
-                .mask(action.controls.names())
-                .affect(action.affect),
+            Action::LockControls(action) => {
+                self.text("LockControls(controls=").controls(action.controls).affect(action.affect)
+            }
             Action::Message(action) => self.text("ActionMessage(").message_fields(action),
             Action::RedirectKey(action) => self.text("RedirectKey(").redirect_fields(action),
             Action::DeviceValuator(action) => self.text("DeviceValuator(").valuator_fields(action),

@@ -2,7 +2,10 @@
 
 use super::long_names;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::keymap::{Action, Group, GroupAction, GroupChange, Keycode, Keymap, ModsAction};
+use crate::keymap::{
+    Action, Group, GroupAction, GroupChange, Keycode, Keymap, ModSpec, ModsAction, VirtualMod,
+    VirtualModifier, VirtualMods,
+};
 
 /// It keeps a table up to the greatest keycode, in every client.
 const GREATEST_KEYCODE: Keycode = Keycode::new(0xfff);
@@ -67,9 +70,19 @@ fn without_high_keycodes(keymap: &Keymap) -> Keymap {
 /// The one of a level's actions that a client can run, without the flags that older ones refuse.
 ///
 /// Input methods and nested compositors feed keys to a state of their own, so they need these.
-pub(super) fn action(actions: &[Action]) -> Option<Action> {
+pub(super) fn action(actions: &[Action], declared: &[VirtualModifier]) -> Option<Action> {
+    let has_high_bits =
+        |it: &VirtualMod| declared.get(it.index()).is_some_and(|it| it.high_bits != 0);
     let mods = |action: ModsAction| ModsAction {
-        mods: action.mods.resolved.into(),
+        mods: ModSpec::new(
+            action.mods.resolved,
+            action
+                .mods
+                .virtual_mods
+                .iter()
+                .filter(has_high_bits)
+                .fold(VirtualMods::NONE, |set, it| set | it.into()),
+        ),
         use_modifier_map: false,
         latch_on_press: false,
         unlock_on_press: false,

@@ -81,7 +81,7 @@ impl Writer<'_> {
             self.text("; groups = ").hex(map.groups.bits() & readable).text(";");
         }
         if !map.controls.is_empty() {
-            self.text(" controls = ").mask(map.controls.names()).text(";");
+            self.text(" controls = ").controls(map.controls).text(";");
         }
         self.text(" };\n");
     }

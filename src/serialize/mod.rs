@@ -31,8 +31,18 @@ use crate::diagnostic::Diagnostic;
 use crate::keymap::Keymap;
 
 /// Who is to read a keymap's text.
+///
+/// ```
+/// use keyloom::serialize::Format;
+/// use keyloom::{Keymap, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us"))?;
+/// assert!(keymap.to_text(Format::Client).len() < keymap.to_text(Format::Full).len());
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias = "xkb_keymap_format")]
 pub enum Format {
     /// `wl_keyboard` clients, with libxkbcommon 1.5 or later, or kbvm. It is short, because each
     /// client parses it, and has only what a client can use.
@@ -46,6 +56,7 @@ pub enum Format {
 
 impl Keymap {
     /// The keymap as text that includes no file. [`Self::omissions`] tells what it leaves out.
+    #[doc(alias = "xkb_keymap_get_as_string")]
     pub fn to_text(&self, format: Format) -> String {
         let (keymap, _) = self.reduced_for(format);
         let mut writer = Writer::new(&keymap, format);

@@ -4,7 +4,7 @@ use super::writer::Writer;
 use super::{Format, client};
 use crate::keymap::{
     AutomaticType, Behavior, BehaviorKind, Explicit, Group, GroupRange, Key, KeyGroup, KeyLevel,
-    Level, ModSpec, Mods,
+    Level, ModSpec, Mods, Overlay,
 };
 use crate::keysym::Keysym;
 
@@ -105,9 +105,7 @@ impl Fields<'_, '_> {
         for (index, group) in key.groups().enumerate() {
             if self.names_type(group) {
                 self.start_for_group("type", index).string(group.key_type().name());
-            } else if format == Format::Full
-                && !has_automatic_type(group, key.explicit().contains(Explicit::INTERPRET))
-            {
+            } else if format == Format::Full && needs_automatic_type(key, index, group) {
                 self.start_for_group("automaticType", index).string(group.key_type().name());
             }
         }
@@ -126,15 +124,16 @@ impl Fields<'_, '_> {
     /// What the source and the interpretations have made of a key, as far as a client can use it.
     #[inline]
     fn outcome(&mut self, key: Key<'_>) {
-        let mut has_actions = false;
+        let (mut has_actions, declared) = (false, self.writer.keymap.virtual_mods());
         for (index, group) in key.groups().enumerate() {
-            if group.levels().any(|level| client::action(level.actions()).is_some()) {
+            if group.levels().any(|level| client::action(level.actions(), declared).is_some()) {
                 has_actions = true;
                 let levels = self.writer.levels_of(group);
                 self.start_for_group("actions", index)
                     .text("[")
                     .joined(", ", levels, |writer, level| {
-                        writer.action(client::action(level.actions()).unwrap_or_default());
+                        writer
+                            .action(client::action(level.actions(), declared).unwrap_or_default());
                     })
                     .text("]");
             }
@@ -151,9 +150,24 @@ impl Fields<'_, '_> {
     }
 
     fn explicit_components(&mut self, key: Key<'_>) {
-        let explicit = key.explicit();
-        for (index, group) in
-            key.groups().enumerate().filter(|_| explicit.contains(Explicit::INTERPRET))
+        let mut explicit = key.explicit();
+        // In X, explicit actions in one group keep the interpretations from the whole key.
+        let is_whole_key =
+            self.writer.format == Format::Xwayland && explicit.contains(Explicit::INTERPRET);
+        if is_whole_key {
+            explicit.set(
+                Explicit::VIRTUAL_MODS,
+                explicit.contains(Explicit::VIRTUAL_MODS) || !key.virtual_mods().is_empty(),
+            );
+            explicit.set(
+                Explicit::AUTO_REPEAT,
+                explicit.contains(Explicit::AUTO_REPEAT) || key.repeats(),
+            );
+        }
+        for (index, group) in key
+            .groups()
+            .enumerate()
+            .filter(|(index, _)| is_whole_key || has_explicit_actions(key, *index))
         {
             let levels = self.writer.levels_of(group);
             self.start_for_group("actions", index)
@@ -170,7 +184,7 @@ impl Fields<'_, '_> {
             self.repeat(key.repeats());
         }
         if explicit.contains(Explicit::BEHAVIOR) {
-            self.behavior(key.behavior());
+            self.behavior(key);
         }
     }
 
@@ -182,25 +196,28 @@ impl Fields<'_, '_> {
         self.start(if repeats { "repeat=yes" } else { "repeat=no" });
     }
 
-    fn behavior(&mut self, Behavior { kind, permanent }: Behavior) {
+    fn behavior(&mut self, key: Key<'_>) {
+        let Behavior { kind, permanent } = key.behavior();
         let name = |plain, when_permanent| if permanent { when_permanent } else { plain };
         match kind {
-            BehaviorKind::Default => self.start("locks=no"),
-            BehaviorKind::Lock => self.start(name("locks=yes", "locks=permanent")),
+            BehaviorKind::Default => _ = self.start("locks=no"),
+            BehaviorKind::Lock => _ = self.start(name("locks=yes", "locks=permanent")),
             BehaviorKind::RadioGroup { group, allow_none } => {
                 // xkbcomp wants the flag before the group.
                 if allow_none {
                     self.start("allowNone");
                 }
-                self.start(name("radioGroup=", "permanentRadioGroup=")).number(group.index() + 1)
+                self.start(name("radioGroup=", "permanentRadioGroup=")).number(group.index() + 1);
             }
-            BehaviorKind::Overlay1(key) => {
-                self.start(name("overlay1=", "permanentOverlay1=")).key_with_code(key)
+            BehaviorKind::Overlay1(_) | BehaviorKind::Overlay2(_) | BehaviorKind::Overlays => {
+                for (overlay, target) in
+                    Overlay::all().filter_map(|it| Some((it, key.overlay(it)?)))
+                {
+                    let field = self.start(name("overlay", "permanentOverlay"));
+                    field.number(overlay.index() + 1).text("=").key_with_code(target);
+                }
             }
-            BehaviorKind::Overlay2(key) => {
-                self.start(name("overlay2=", "permanentOverlay2=")).key_with_code(key)
-            }
-        };
+        }
     }
 }
 
@@ -210,6 +227,17 @@ fn has_equal_groups(key: Key<'_>) -> bool {
             && one.levels().map(KeyLevel::keysyms).eq(next.levels().map(KeyLevel::keysyms))
     };
     key.group_count() > 1 && key.groups().zip(key.groups().skip(1)).all(are_equal)
+}
+
+fn has_explicit_actions(key: Key<'_>, index: usize) -> bool {
+    Group::new(index).is_some_and(|group| key.has_explicit_actions(group))
+}
+
+/// Whether the lists alone would give the group another type, or drop it as an empty last one.
+fn needs_automatic_type(key: Key<'_>, index: usize, group: KeyGroup<'_>) -> bool {
+    let is_empty = group.levels().all(|it| it.keysyms().is_empty() && it.actions().is_empty());
+    (is_empty && index + 1 == key.group_count())
+        || !has_automatic_type(group, has_explicit_actions(key, index))
 }
 
 /// Whether keyloom would choose this type from the keysyms, and the actions if the text has them.

@@ -1,5 +1,7 @@
 //! The `xkb_types` section.
 
+use smallvec::SmallVec;
+
 use super::Format;
 use super::writer::Writer;
 use crate::keymap::{KeyType, Level, ModSpec, Mods, TypeEntry, VirtualMod};
@@ -14,10 +16,10 @@ impl Writer<'_> {
             is_needed[group.type_index().index()] = true;
         }
         for (key_type, is_needed) in keymap.types().iter().zip(is_needed) {
-            let is_ambiguous =
-                is_needed && self.format == Format::Client && self.is_ambiguous(key_type);
-            let resolved = is_ambiguous.then(|| self.resolved(key_type));
-            let key_type = resolved.as_ref().unwrap_or(key_type);
+            let is_for_client = is_needed && self.format == Format::Client;
+            let unambiguous =
+                is_for_client.then(|| self.without_losing_entries(key_type)).flatten();
+            let key_type = unambiguous.as_ref().unwrap_or(key_type);
             // Other readers count the levels by the entries.
             let reached = key_type.entries().iter().map(|entry| entry.level.index() + 1).max();
             let is_full = self.format == Format::Full;
@@ -27,16 +29,6 @@ impl Writer<'_> {
             }
         }
         self.text("};\n");
-    }
-
-    /// Readers differ on an entry that names an unbound modifier beside others, and on which of two
-    /// entries for the same real modifiers wins.
-    fn is_ambiguous(&self, key_type: &KeyType) -> bool {
-        let mut is_taken = [false; 256];
-        key_type.entries().iter().filter(|entry| entry.is_active()).any(|entry| {
-            std::mem::replace(&mut is_taken[usize::from(entry.mods.resolved.bits())], true)
-                || entry.mods.virtual_mods.iter().any(|it| self.is_unbound(it))
-        })
     }
 
     fn key_type(&mut self, key_type: &KeyType) {
@@ -71,30 +63,46 @@ impl Writer<'_> {
         self.text("\t};\n");
     }
 
-    /// The type with only the entries that win, in real modifiers.
-    fn resolved(&self, key_type: &KeyType) -> KeyType {
-        let mut entries: Vec<TypeEntry> = Vec::new();
-        for entry in key_type.entries().iter().filter(|entry| entry.is_active()) {
-            let mods = entry.mods.resolved;
-            if entries.iter().all(|earlier| earlier.mods.resolved != mods) {
-                let preserve = (entry.preserve.resolved & mods).into();
-                entries.push(TypeEntry { mods: mods.into(), preserve, ..*entry });
+    /// The type with only the entries that can win, if it has others. Readers differ on an entry
+    /// that names an unbound modifier beside others, and on two entries for the same bits.
+    fn without_losing_entries(&self, key_type: &KeyType) -> Option<KeyType> {
+        let mut taken = SmallVec::<[u32; 32]>::new();
+        let mut is_kept = |entry: &&TypeEntry| {
+            let mask = self.mask_of(entry.mods);
+            if entry.mods.virtual_mods.iter().any(|it| self.is_unbound(it)) {
+                return mask == 0;
             }
+            !taken.contains(&mask) && {
+                taken.push(mask);
+                true
+            }
+        };
+        let entries: SmallVec<[_; 32]> = key_type.entries().iter().filter(&mut is_kept).collect();
+        if entries.len() == key_type.entries().len() {
+            return None;
         }
+        let mut entries: Vec<_> = entries.into_iter().copied().collect();
         // An entry that never matches lets clients list the levels that nothing reaches.
-        let virtual_mods = key_type.mods().virtual_mods;
         if let Some(&last) = key_type.entries().iter().max_by_key(|entry| entry.level)
             && entries.iter().all(|entry| entry.level < last.level)
-            && let Some(unbound) = virtual_mods.iter().find(|&it| self.is_unbound(it))
+            && let Some(unbound) =
+                key_type.mods().virtual_mods.iter().find(|&it| self.is_unbound(it))
         {
             let mods = ModSpec::new(Mods::empty(), unbound.into());
+            entries.retain(|entry| entry.mods != mods);
             entries.push(TypeEntry { mods, preserve: ModSpec::NONE, ..last });
         }
-        let mods = ModSpec::new(key_type.mods().resolved, virtual_mods);
-        KeyType { mods, entries, ..key_type.clone() }
+        Some(KeyType { entries, ..key_type.clone() })
+    }
+
+    /// The bits that these modifiers have in a client's state.
+    fn mask_of(&self, mods: ModSpec) -> u32 {
+        let declared =
+            mods.virtual_mods.iter().filter_map(|it| self.keymap.virtual_mods().get(it.index()));
+        declared.fold(mods.real.bits().into(), |mask, modifier| mask | modifier.mask())
     }
 
     fn is_unbound(&self, modifier: VirtualMod) -> bool {
-        self.keymap.virtual_mods().get(modifier.index()).is_none_or(|it| it.bound().is_empty())
+        self.keymap.virtual_mods().get(modifier.index()).is_none_or(|it| it.mask() == 0)
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Format;
-use crate::keymap::{KeyGroup, KeyLevel, Keycode, Keymap, ModSpec};
+use crate::keymap::{Controls, KeyGroup, KeyLevel, Keycode, Keymap, ModSpec};
 use crate::keysym::{self, Keysym};
 
 /// A section's name is only a label, and other readers have small buffers.
@@ -101,6 +101,11 @@ impl<'k> Writer<'k> {
         self.mask(mods.real.names().map(|name| -> &str { name }).chain(virtual_names))
     }
 
+    pub(super) fn controls(&mut self, controls: Controls) -> &mut Self {
+        let known = if self.format == Format::Full { Controls::EXTENDED } else { Controls::all() };
+        self.mask((controls & known).names())
+    }
+
     /// Writes a string in quotes, with only those escapes that every reader knows.
     pub(super) fn string(&mut self, string: &str) -> &mut Self {
         let needs_escape =
@@ -169,7 +174,9 @@ impl<'k> Writer<'k> {
                 modifier.declared()
             };
             writer.text(modifier.name());
-            if !mods.is_empty() {
+            if modifier.high_bits != 0 && writer.format != Format::Xwayland {
+                writer.text("=").hex(modifier.high_bits | u32::from(mods.bits()));
+            } else if !mods.is_empty() {
                 writer.text("=").mods(mods.into());
             }
         });

@@ -101,3 +101,17 @@ fn a_broken_file_costs_only_its_own_rest() {
 fn a_missing_registry_says_where_it_was_looked_for() {
     keyloom("list --rules nothing").refuses(&["rules/nothing.xml", SYSTEM_DATABASE]);
 }
+
+#[test]
+fn the_json_of_a_part_is_that_part_of_the_whole() {
+    let whole = keyloom("list --json").json();
+    for (part, field, name) in [
+        ("models", "models", "pc105"),
+        ("layouts", "layouts", "de"),
+        ("options", "option_groups", "grp"),
+    ] {
+        let listed = keyloom(&format!("list --json {part}")).json();
+        named(&listed, name);
+        assert_eq!(listed, whole[field]);
+    }
+}

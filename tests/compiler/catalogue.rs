@@ -85,8 +85,8 @@ impl Catalogue {
     }
 
     /// One to four layouts, with up to three options.
-    pub fn mixes(&self, count: usize) -> Vec<Names> {
-        let mut random = SmallRng::seed_from_u64(0x6b6c);
+    pub fn mixes(&self, count: usize, seed: u64) -> Vec<Names> {
+        let mut random = SmallRng::seed_from_u64(seed);
         let mut mix = || {
             let (layout_count, option_count) =
                 (random.random_range(1..=4), random.random_range(0..=3));

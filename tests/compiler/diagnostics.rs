@@ -1,10 +1,9 @@
 //! What a layout author is told.
 
-use keyloom::compile::Context;
 use keyloom::diagnostic::{Code, Diagnostic, Severity};
 
 use crate::catalogue::base;
-use crate::fixture::{Folder, SYSTEM, Stock, try_compile, with_symbols};
+use crate::fixture::{Folder, Stock, try_compile, with_symbols};
 
 fn said(text: &str) -> Vec<Diagnostic> {
     try_compile(text).map_or_else(|error| error.into_diagnostics(), |compiled| compiled.warnings)
@@ -25,10 +24,18 @@ fn each_mistake_has_its_code_its_place_and_a_suggestion() {
             "\"TWO_LEVELS\"",
             Some("TWO_LEVEL"),
         ),
-        (key("[ SetMod() ]"), Error, Code::UnknownAction, "SetMod", Some("SetMods")),
+        (key("[ SetMod() ]"), Warning, Code::UnknownAction, "SetMod", Some("SetMods")),
         (key("[ SetMods(mods = Ctrl) ]"), Error, Code::UnknownModifier, "Ctrl", Some("Control")),
-        (key("symbol[1] = [ a ]"), Error, Code::UnknownField, "symbol", Some("symbols")),
+        (key("symbol[1] = [ a ]"), Warning, Code::UnknownField, "symbol", Some("symbols")),
         (key("symbols[Group33] = [ a ]"), Error, Code::InvalidValue, "Group33", None),
+        (key("[ ä ]"), Error, Code::StrayCharacter, "ä", Some("adiaeresis")),
+        (key("[ 2, @ ]"), Error, Code::Syntax, "@", Some("at")),
+        (key("[ 'ж' ]"), Error, Code::StrayCharacter, "'ж'", Some("Cyrillic_zhe")),
+        (key("[ U+00E4 ]"), Error, Code::Syntax, "U+00E4", Some("U00E4")),
+        (key("[ esc ]"), Warning, Code::UnknownKeysym, "esc", Some("Escape")),
+        (key("[ Enter ]"), Warning, Code::UnknownKeysym, "Enter", Some("Return")),
+        (key("[ ctrl ]"), Warning, Code::UnknownKeysym, "ctrl", Some("Control_L")),
+        (key("[ AltGr ]"), Warning, Code::UnknownKeysym, "AltGr", Some("ISO_Level3_Shift")),
         (key("[ a b ]"), Error, Code::Syntax, "b", None),
         (key("[ a,\u{a0}b ]"), Error, Code::StrayCharacter, "\u{a0}", None),
         ("name[1] = “x”;".into(), Error, Code::StrayCharacter, "“", None),
@@ -81,8 +88,16 @@ fn the_include_chain_leads_to_the_file() {
 
 #[test]
 fn misspelt_names() {
-    let context = Context::with_search_path(SYSTEM);
+    let folder = Folder::new().with("symbols/mine.xkb", "xkb_symbols { include \"us\" };");
+    let context = folder.context();
     for (names, code, suggestion) in [
+        (base().layout("fr-bepo"), Code::UnknownLayout, "fr(bepo)"),
+        (base().layout("us-intl"), Code::UnknownLayout, "us(intl)"),
+        (base().layout("us_alt-intl"), Code::UnknownLayout, "us(alt-intl)"),
+        (base().layout("colemak"), Code::UnknownLayout, "us(colemak)"),
+        (base().layout("mine"), Code::UnknownLayout, "mine.xkb"),
+        (base().layout("us,de").variant("nodeadkeys"), Code::UnknownVariant, ",nodeadkeys"),
+        (base().layout("us,de").variant("neo,intl"), Code::UnknownVariant, "intl,neo"),
         (base().layout("en"), Code::UnknownLayout, "us"),
         (base().layout("us,DE"), Code::UnknownLayout, "de"),
         (base().variant("colemac"), Code::UnknownVariant, "colemak"),

@@ -6,6 +6,7 @@ use keyloom::compile::Context;
 use keyloom::keymap::Components;
 use keyloom::{Group, Keycode, Mods};
 use test_support::SYSTEM_DATABASE;
+use test_support::libxkbcommon::Library;
 
 use crate::catalogue::base;
 use crate::fixture::{Folder, SYSTEM, Stock, compile, spelled, try_compile, with_symbols};
@@ -21,7 +22,9 @@ fn symbols(symbols: &str) -> Stock<'_> {
 #[track_caller]
 fn means_the_same_in_libxkbcommon(text: &str) {
     let keymap = try_compile(text).unwrap_or_else(|error| panic!("{error}\n{text}")).keymap;
-    let mut oracle = Libxkbcommon::from_text(&[Path::new(SYSTEM_DATABASE)], text).expect(text);
+    let mut oracle =
+        Libxkbcommon::from_text(Library::newest(), &[Path::new(SYSTEM_DATABASE)], text)
+            .expect(text);
     compare(&keymap, &mut oracle).and_then(|()| check_outputs(&keymap)).expect(text);
 }
 
@@ -72,7 +75,7 @@ fn classic_keycodes_types_and_compat() {
             r#"type "T" { modifiers = Shift + Lock; map[Shift] = 2; preserve[Lock] = Lock; map[Shift + Lock] = 3; };"#,
         ),
         of_type(
-            r#"virtual_modifiers X; type "T" { modifiers = X + Shift; map[X] = 2; map[Shift + X] = 3; };"#,
+            r#"virtual_modifiers X; type "T" { modifiers = X + Shift; map[X] = 2; map[Shift] = 3; };"#,
         ),
         of_type(
             r#"virtual_modifiers Meta; type "T" { modifiers = Alt + Meta; map[Alt] = 2; map[Meta] = 3; preserve[Meta] = Meta; map[none] = 3; };"#,

@@ -5,6 +5,7 @@ use std::path::Path;
 use keyloom::compile::Context;
 use keyloom::{Group, Keycode, Keymap, Mods, Names};
 use test_support::SYSTEM_DATABASE;
+use test_support::libxkbcommon::Library;
 
 use crate::catalogue::base;
 use crate::fixture::SYSTEM;
@@ -13,7 +14,10 @@ use crate::oracle::libxkbcommon::Libxkbcommon;
 
 fn both(names: &Names) -> (Keymap, Libxkbcommon) {
     let ours = Context::with_search_path(SYSTEM).compile_names(names).unwrap().keymap;
-    (ours, Libxkbcommon::from_names(&[Path::new(SYSTEM_DATABASE)], names).unwrap())
+    (
+        ours,
+        Libxkbcommon::from_names(Library::newest(), &[Path::new(SYSTEM_DATABASE)], names).unwrap(),
+    )
 }
 
 #[test]
@@ -25,13 +29,17 @@ fn text_and_transformed_keysyms_are_those_of_libxkbcommon() {
                 oracle.set_state(mods, group);
                 for keycode in (9..=135).map(Keycode::new) {
                     let Some(ours) = keymap.lookup(keycode, mods, group) else { continue };
-                    // The binding ends its string at a NUL.
+                    // Some versions give no text for a NUL.
                     let text = ours.text().replace('\0', "");
                     let theirs = (
-                        oracle.state.key_get_one_sym(keycode),
-                        oracle.state.key_get_utf8(keycode).replace('\0', ""),
+                        oracle.state.keysym(keycode.raw()),
+                        oracle.state.text(keycode.raw()).replace('\0', ""),
                     );
-                    assert_eq!((ours.keysym(), text), theirs, "{keycode:?} {mods:?} {group:?}");
+                    assert_eq!(
+                        (ours.keysym().raw(), text),
+                        theirs,
+                        "{keycode:?} {mods:?} {group:?}"
+                    );
                 }
             }
         }
@@ -47,7 +55,7 @@ fn each_way_to_type_a_character_types_it_in_libxkbcommon() {
         // libxkbcommon 1.5 knows no text for the keysyms of remote controls.
         for way in ways.into_iter().filter(|way| way.keycode.raw() <= 255) {
             oracle.set_state(way.mods, way.group);
-            assert_eq!(oracle.state.key_get_utf8(way.keycode), character.to_string(), "{way:?}");
+            assert_eq!(oracle.state.text(way.keycode.raw()), character.to_string(), "{way:?}");
         }
     }
     assert_eq!(keymap.how_to_type('Z')[0].mods, Mods::SHIFT);

@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod context;
+mod current;
 mod databases;
 mod diagnostics;
 mod fields;
@@ -14,3 +15,4 @@ mod oracle;
 mod outputs;
 mod properties;
 mod rules;
+mod search_path;

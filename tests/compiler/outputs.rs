@@ -6,13 +6,13 @@ use keyloom::compile::Context;
 use keyloom::diagnostic::Code;
 use keyloom::serialize::Format;
 use keyloom::{Group, Keycode, Keymap, Keysym, Mods, keysym};
-use xkbcommon::xkb;
+use test_support::libxkbcommon::Library;
 
 use crate::catalogue::base;
 use crate::fixture::{SYSTEM, Stock, compile, spelled, with_symbols};
 use crate::oracle::kbvm::Kbvm;
 use crate::oracle::libxkbcommon::Libxkbcommon;
-use crate::oracle::{Oracle, compare, passes_xkbcomp};
+use crate::oracle::{Oracle, compare, compare_briefly, passes_xkbcomp};
 
 pub fn check_round_trip(keymap: &Keymap) -> Result<(), String> {
     let full = Context::without_files()
@@ -30,10 +30,31 @@ pub fn check_outputs(keymap: &Keymap) -> Result<(), String> {
     check_round_trip(keymap)?;
     let client = keymap.to_text(Format::Client);
     let in_client_text = |problem| format!("in the client text, {problem}");
-    compare(keymap, &mut Libxkbcommon::from_text_without_warning(&client)?)
-        .map_err(in_client_text)?;
-    compare(keymap, &mut Kbvm::from_text(&[], &client)?).map_err(in_client_text)?;
+    for library in Library::all() {
+        compare_briefly(keymap, &mut Libxkbcommon::as_client(library, &client)?)
+            .map_err(in_client_text)?;
+    }
+    compare_briefly(keymap, &mut Kbvm::from_text(&[], &client)?).map_err(in_client_text)?;
     passes_xkbcomp(&keymap.to_text(Format::Xwayland))
+}
+
+/// A current libxkbcommon reads the same from the source, and its keys do the same to the state.
+pub fn agrees_with_current(keymap: &Keymap, theirs: &mut Libxkbcommon) -> Result<(), String> {
+    compare(keymap, theirs)?;
+    let ours = Libxkbcommon::as_client(theirs.library, &keymap.to_text(Format::Client))?;
+    let states = [Mods::empty(), Mods::SHIFT, Mods::CONTROL, Mods::MOD1, Mods::MOD5];
+    for group in Group::first_n(keymap.group_count().min(Group::CLIENT_LIMIT)) {
+        for (key, mods) in keymap.keys().flat_map(|key| states.map(|mods| (key, mods))) {
+            let [ours, theirs] = [&ours, &*theirs].map(|it| it.tap(key.keycode(), mods, group));
+            if ours != theirs {
+                let name = key.name();
+                return Err(format!(
+                    "<{name}> in {group:?} with {mods:?} does {ours:?}, not {theirs:?}"
+                ));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Every reader takes its text. Gives what X is told, and the warnings about what it is not.
@@ -41,7 +62,7 @@ pub fn check_outputs(keymap: &Keymap) -> Result<(), String> {
 fn cut_down(keymap: &Keymap) -> (Keymap, String) {
     check_round_trip(keymap).unwrap();
     let client = keymap.to_text(Format::Client);
-    Libxkbcommon::from_text_without_warning(&client).unwrap();
+    Library::all().for_each(|it| drop(Libxkbcommon::as_client(it, &client).unwrap()));
     Kbvm::from_text(&[], &client).unwrap();
     let text = keymap.to_text(Format::Xwayland);
     passes_xkbcomp(&text).unwrap();
@@ -66,19 +87,23 @@ fn stock_keymaps_lose_nothing_worth_a_warning() {
 #[test]
 fn libxkbcommon_reads_our_text_as_it_reads_its_own_compile() {
     for layout in ["us", "de", "fr", "ru", "jp", "de(neo)"] {
-        let mut from_names =
-            Libxkbcommon::from_names(&[Path::new(SYSTEM[0])], &base().layout(layout)).unwrap();
+        let mut from_names = Libxkbcommon::from_names(
+            Library::system(),
+            &[Path::new(SYSTEM[0])],
+            &base().layout(layout),
+        )
+        .unwrap();
         let mut from_text =
-            Libxkbcommon::from_text(&[], &named(layout).to_text(Format::Client)).unwrap();
+            Libxkbcommon::as_client(Library::system(), &named(layout).to_text(Format::Client))
+                .unwrap();
         assert_eq!(from_text.group_count(), from_names.group_count());
         for mods in (0..=u8::MAX).map(Mods::from_bits_retain) {
             from_names.set_state(mods, Group::FIRST);
             from_text.set_state(mods, Group::FIRST);
             for keycode in (8..=720).map(Keycode::new) {
                 let [theirs, ours] =
-                    [&from_names, &from_text].map(|it| it.state.key_get_one_sym(keycode));
-                let is_new =
-                    theirs == Keysym::NoSymbol && xkb::keysym_get_name(ours).starts_with("0x");
+                    [&from_names, &from_text].map(|it| it.state.keysym(keycode.raw()));
+                let is_new = theirs == 0 && Library::system().keysym_name(ours).starts_with("0x");
                 assert!(
                     ours == theirs || is_new,
                     "{layout} {keycode:?} {mods:?}: {ours:?} {theirs:?}"
@@ -181,7 +206,7 @@ fn even_an_empty_keymap_is_read_by_all() {
 #[test]
 fn names_stay_text() {
     let name = "a \"quoted\" \\ <b> \u{1}7 é\n}; // ";
-    let written = r#""a \"quoted\" \\ <b> \0017 \u{e9}\n}; // ""#;
+    let written = r#""a \"quoted\" \\ <b> \00017 \u{e9}\n}; // ""#;
     let types = format!(
         "type {written} {{ modifiers = Shift; map[Shift] = 2; level_name[1] = {written}; }};"
     );
@@ -193,8 +218,9 @@ fn names_stay_text() {
     assert_eq!(keymap.group_name(Group::FIRST), Some(name));
     let (in_x, _) = cut_down(&keymap);
     assert_eq!(in_x.group_name(Group::FIRST), Some(name));
-    let client = Libxkbcommon::from_text(&[], &keymap.to_text(Format::Client)).unwrap().keymap;
-    assert_eq!((client.layout_get_name(0), client.led_get_name(19)), (name, name));
+    let client =
+        Libxkbcommon::as_client(Library::system(), &keymap.to_text(Format::Client)).unwrap().keymap;
+    assert_eq!([client.layout_name(0), client.led_name(19)].map(Option::unwrap), [name; 2]);
 }
 
 #[test]
@@ -221,6 +247,8 @@ fn every_keysym_reaches_clients() {
         "xkb_keymap {{ xkb_keycodes {{ {keycodes} }}; xkb_symbols {{ {symbols} }}; }};"
     ));
     let text = keymap.to_text(Format::Client);
-    compare(&keymap, &mut Libxkbcommon::from_text_without_warning(&text).unwrap()).unwrap();
+    for library in Library::all() {
+        compare(&keymap, &mut Libxkbcommon::as_client(library, &text).unwrap()).unwrap();
+    }
     compare(&keymap, &mut Kbvm::from_text(&[], &text).unwrap()).unwrap();
 }

@@ -4,6 +4,7 @@ use keyloom::serialize::Format;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
+use test_support::libxkbcommon::Library;
 
 use crate::fixture::{Folder, Stock, try_compile};
 use crate::oracle::libxkbcommon::Libxkbcommon;
@@ -139,7 +140,7 @@ proptest! {
         let symbols = format!("{before} {keyword} \"{expression}\" {after}");
         let text = Stock { symbols: &symbols, ..Stock::default() }.text();
         let keymap = folder.context().compile_text("test", text.as_bytes()).unwrap().keymap;
-        let mut oracle = Libxkbcommon::from_text(&folder.search_path(), &text).unwrap();
+        let mut oracle = Libxkbcommon::from_text(Library::newest(), &folder.search_path(), &text).unwrap();
         prop_assert_eq!(compare(&keymap, &mut oracle), Ok(()));
     }
 
@@ -153,10 +154,12 @@ proptest! {
         let keymap = try_compile(&stock.text()).unwrap().keymap;
         prop_assert_eq!(check_round_trip(&keymap), Ok(()));
         prop_assert_eq!(passes_xkbcomp(&keymap.to_text(Format::Xwayland)), Ok(()));
-        let mut client = Libxkbcommon::from_text_without_warning(&keymap.to_text(Format::Client)).unwrap();
-        let stays_down = keymap.keys().any(|key| key.behavior() != Default::default());
-        if keymap.group_count() <= 4 && !stays_down {
-            prop_assert_eq!(compare(&keymap, &mut client), Ok(()));
+        for library in Library::all() {
+            let mut client = Libxkbcommon::as_client(library, &keymap.to_text(Format::Client)).unwrap();
+            let stays_down = keymap.keys().any(|key| key.behavior() != Default::default());
+            if keymap.group_count() <= 4 && !stays_down {
+                prop_assert_eq!(compare(&keymap, &mut client), Ok(()));
+            }
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::output::{self, Output};
 #[derive(Args)]
 pub struct List {
     /// List only this part
-    #[arg(value_enum, conflicts_with = "json")]
+    #[arg(value_enum)]
     part: Option<Part>,
 
     /// Print JSON, with languages, countries and vendors too
@@ -39,7 +39,12 @@ impl List {
         let registry = registry.map_err(|error| Failure::Refused(vec![error]))?;
         cli::report(&registry.warnings);
         if self.json {
-            return output::json(out, &registry);
+            return match self.part {
+                None => output::json(out, &registry),
+                Some(Part::Models) => output::json(out, &registry.models),
+                Some(Part::Layouts) => output::json(out, &registry.layouts),
+                Some(Part::Options) => output::json(out, &registry.option_groups),
+            };
         }
         let heading = |text: &str| [text.to_owned(), String::new()];
         let rows = match self.part {

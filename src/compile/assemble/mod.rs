@@ -7,6 +7,7 @@ use std::rc::Rc;
 pub(super) use self::outline::Outline;
 use super::section::{
     Compat, Keycodes, Merge, Scope, Section, Symbols, SymbolsScope, Types, include, read_from,
+    warn_of_high_bits,
 };
 use super::session::{Parsed, Session};
 use super::source::Source;
@@ -96,5 +97,7 @@ fn assemble_with<'a>(
         Components { geometry: parts.components.geometry.clone(), ..progress.names };
     description.names = session.names.cloned();
     description.interpret_all_keys();
-    Ok(Keymap::from_description(description))
+    let keymap = Keymap::from_description(description);
+    warn_of_high_bits(session, scope, &keymap);
+    Ok(keymap)
 }

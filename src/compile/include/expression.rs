@@ -29,7 +29,7 @@ pub(crate) fn split_items(expression: &str) -> impl Iterator<Item = &str> {
 }
 
 pub(crate) fn items(expression: &str) -> impl Iterator<Item = Result<Item<'_>, Box<Diagnostic>>> {
-    // Rules give an item with no file for an empty place in a list of layouts.
+    // Rules give an item with no file for an empty entry in a list of layouts.
     split_items(expression)
         .map(parse_item)
         .filter(|item| !matches!(item, Ok(Item { file: "", section: None, .. })))

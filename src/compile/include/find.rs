@@ -118,8 +118,8 @@ impl Choice {
 /// In the start of a file, a section counts only if a further header shows that it ends there.
 fn choose(source: &Source<'_>, kind: SectionKind, name: Option<&str>) -> Option<Choice> {
     let (mut headers, mut first) = (source.headers.borrow_mut(), None);
-    for place in 0.. {
-        let Some(header) = headers.get(&source.text, place) else { break };
+    for index in 0.. {
+        let Some(header) = headers.get(&source.text, index) else { break };
         let start = header.start;
         match name {
             _ if header.kind != BlockKind::Section(kind) => {}
@@ -128,7 +128,7 @@ fn choose(source: &Source<'_>, kind: SectionKind, name: Option<&str>) -> Option<
                 first = first.or(Some(Choice::First(start)))
             }
             _ => {
-                let has_end = source.is_whole || headers.get(&source.text, place + 1).is_some();
+                let has_end = source.is_whole || headers.get(&source.text, index + 1).is_some();
                 return has_end.then_some(Choice::Asked(start));
             }
         }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::advice;
 use super::expression::Item;
 use crate::compile::session::{Includes, Place, Session};
 use crate::compile::source::Source;
@@ -23,7 +24,9 @@ pub(crate) fn report(
         && layouts.split(',').any(|layout| layout.split('(').next() == Some(item.file));
     let error = match (searched, item.section) {
         ([], _) => missing_file(session, kind, item.file, is_layout),
-        (_, Some(section)) => missing_section(kind, item.file, section, searched, is_layout),
+        (_, Some(section)) => {
+            missing_section(session, kind, item.file, section, searched, is_layout)
+        }
         ([source, ..], None) => Diagnostic::error(
             Code::MissingSection,
             format!("`{}` has no `xkb_{}` section", source.label(), kind.folder()),
@@ -47,16 +50,16 @@ fn missing_file(
     is_layout: bool,
 ) -> Diagnostic {
     let names = session.files.names_in(kind.folder());
-    let error = if is_layout {
-        let same_letters = names.iter().find(|name| name.eq_ignore_ascii_case(file)).cloned();
-        let suggestion = same_letters
-            .or_else(|| layout_for_language(session, file))
-            .or_else(|| closest(file, names));
-        Diagnostic::error(Code::UnknownLayout, format!("there is no layout `{file}`"))
-            .suggesting(suggestion)
+    let (error, advice) = if is_layout {
+        let error = Diagnostic::error(Code::UnknownLayout, format!("there is no layout `{file}`"));
+        (error, advice::for_layout(session, file, &names))
     } else {
         let message = format!("there is no {} file `{file}`", kind.folder());
-        Diagnostic::error(Code::MissingFile, message).suggesting(closest(file, names))
+        (Diagnostic::error(Code::MissingFile, message), advice::for_file(file, &names))
+    };
+    let error = match advice {
+        Some(advice) => advice.add_to(error),
+        None => error.suggesting(closest(file, names)),
     };
     if file.starts_with(['/', '%']) {
         error
@@ -89,27 +92,8 @@ pub(crate) fn note_search_path(
     }
 }
 
-/// People often give a language, such as `en`, for a layout. The registry knows which is meant.
-fn layout_for_language(session: &Session<'_>, language: &str) -> Option<String> {
-    let rules = session.names?.rules.as_deref()?;
-    let label = format!("<shortDescription>{}</shortDescription>", language.to_ascii_lowercase());
-    let mut layouts = Vec::new();
-    for registry in session.files.candidates(&format!("rules/{rules}.xml")).flatten() {
-        let entries = registry
-            .text
-            .split("<layout>")
-            .skip(1)
-            .filter_map(|entry| entry.split("</configItem>").next());
-        let names = entries
-            .filter(|entry| entry.contains(&label))
-            .filter_map(|entry| entry.split_once("<name>"));
-        layouts.extend(names.filter_map(|(_, name)| name.split('<').next()).map(str::to_owned));
-    }
-    // Many countries share a language, and the default layout is the likeliest.
-    layouts.into_iter().min_by_key(|layout| layout != "us")
-}
-
 fn missing_section(
+    session: &Session<'_>,
     kind: SectionKind,
     file: &str,
     section: &str,
@@ -133,9 +117,11 @@ fn missing_section(
         )
     };
     let labels: Vec<_> = searched.iter().map(|source| source.label()).collect();
-    let error = error
-        .suggesting(closest(section, &names).cloned())
-        .noting(format!("looked in {}", labels.join(", ")));
+    let error = match is_layout.then(|| advice::for_variant(session, file, section)).flatten() {
+        Some(advice) => advice.add_to(error),
+        None => error.suggesting(closest(section, &names).cloned()),
+    };
+    let error = error.noting(format!("looked in {}", labels.join(", ")));
     if (1..=LISTED_SECTIONS).contains(&names.len()) {
         error.noting(format!("found: {}", names.join(", ")))
     } else {

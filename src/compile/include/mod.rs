@@ -1,5 +1,6 @@
 //! Includes: their expressions, and the search for the sections that they name.
 
+mod advice;
 mod expression;
 mod find;
 mod missing;

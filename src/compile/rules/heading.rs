@@ -8,6 +8,11 @@ use super::words::Words;
 use crate::compile::syntax::{SectionKind, Word};
 use crate::keymap::Group;
 
+pub(super) const HEADING_WORDS: [&str; 10] = [
+    "model", "layout", "variant", "option", "keycodes", "types", "compat", "symbols", "geometry",
+    "include",
+];
+
 /// What a column on the left of the `=` is compared with.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Column {

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::expand::{Matched, expand};
-use super::heading::{Column, Heading};
+use super::heading::{Column, HEADING_WORDS, Heading};
 use super::request::{AskedOption, Request};
 use super::words::Words;
 use crate::compile::include::{OPERATORS, note_search_path, path_of, report_unreadable};
 use crate::compile::limits;
-use crate::compile::session::{FrameId, Parsed, Place, Reported, Session};
+use crate::compile::session::{FrameId, Parsed, Place, Session};
 use crate::compile::source::Source;
 use crate::compile::syntax::Word;
 use crate::compile::trace::AppliedRule;
@@ -52,7 +52,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
         // Classic rules stop at four layouts.
         let fourth_serves_later = count > 4 && !source.text.contains("layout[5]");
         let mut words = Words::new(&source.text);
-        self.check_start(frame, words.clone())?;
+        self.check_start(frame, words.clone());
         while words.next_heading() {
             let Some(first) = words.next() else { continue };
             if let Some(name) = first.text.strip_prefix('$') {
@@ -60,8 +60,13 @@ impl<'m, 'a> Matcher<'m, 'a> {
             } else if first.text == "include" {
                 self.include(frame, words.next().unwrap_or(first))?;
             } else {
-                let heading = Heading::read(first, &mut words)
-                    .map_err(|(word, problem)| self.fail(frame, word, problem))?;
+                let heading = match Heading::read(first, &mut words) {
+                    Ok(heading) => heading,
+                    Err((word, problem)) => {
+                        self.warn(frame, word, problem, "the rules under this heading are ignored");
+                        continue;
+                    }
+                };
                 let Some(layouts) = heading.layouts(count, fourth_serves_later) else {
                     self.read_set(frame, &heading, words.clone(), None)?;
                     continue;
@@ -77,15 +82,11 @@ impl<'m, 'a> Matcher<'m, 'a> {
     }
 
     /// Only comments may stand before the first heading.
-    fn check_start(&self, frame: FrameId, mut words: Words<'_>) -> Parsed<()> {
+    fn check_start(&self, frame: FrameId, mut words: Words<'_>) {
         while words.peek().is_none() && words.next_line() {}
-        match words.next() {
-            Some(word) if !word.text.starts_with('!') => Err(self.fail(
-                frame,
-                word,
-                "stands before any heading such as `! model = keycodes`",
-            )),
-            _ => Ok(()),
+        if let Some(word) = words.next().filter(|word| !word.text.starts_with('!')) {
+            let problem = "stands before any heading such as `! model = keycodes`";
+            self.warn(frame, word, problem, "the lines up to the first heading are ignored");
         }
     }
 
@@ -231,8 +232,10 @@ impl<'m, 'a> Matcher<'m, 'a> {
         }
         for (value, kind) in values.iter().zip(&heading.components) {
             let Some(kind) = *kind else { continue };
-            let expanded = expand(value.text, self.request, layout)
-                .ok_or_else(|| self.fail(frame, *value, "has a malformed `%` form"))?;
+            let Some(expanded) = expand(value.text, self.request, layout) else {
+                self.warn(frame, *value, "has a malformed `%` form", "this value is ignored");
+                continue;
+            };
             let expression = self.components.of_kind_mut(kind);
             let mut is_dropped = false;
             if expression.is_empty() || expanded.starts_with(OPERATORS) {
@@ -259,19 +262,22 @@ impl<'m, 'a> Matcher<'m, 'a> {
         Ok(())
     }
 
+    /// A mistake costs only its own rules, so that the others still give a keymap.
     #[cold]
-    fn fail(&self, frame: FrameId, word: Word<'_>, problem: &str) -> Reported {
-        let shown = &word.text[..word.text.floor_char_boundary(80)];
-        let error =
-            match shown.chars().find(|character| !character.is_ascii_graphic()).map(describe_stray)
-            {
+    fn warn(&self, frame: FrameId, word: Word<'_>, problem: &str, outcome: &str) {
+        self.session.warn(Some(Place::new(frame, word.span())), || {
+            let shown = &word.text[..word.text.floor_char_boundary(80)];
+            let stray = shown.chars().find(|character| !character.is_ascii_graphic());
+            let warning = match stray.map(describe_stray) {
                 Some((name, advice)) => {
-                    Diagnostic::error(Code::StrayCharacter, format!("`{shown}` has a {name}"))
+                    Diagnostic::warning(Code::StrayCharacter, format!("`{shown}` has a {name}"))
                         .noting(advice)
                 }
-                None => Diagnostic::error(Code::Syntax, format!("`{shown}` {problem}")),
+                None => Diagnostic::warning(Code::Syntax, format!("`{shown}` {problem}"))
+                    .suggesting(closest(shown, HEADING_WORDS)),
             };
-        self.session.error(Some(Place::new(frame, word.span())), error)
+            warning.noting(outcome)
+        });
     }
 }
 

@@ -133,15 +133,15 @@ pub(crate) struct HeaderIndex {
 }
 
 impl HeaderIndex {
-    /// The header at `place`, in the one text that this index is for.
-    pub(crate) fn get(&mut self, text: &str, place: usize) -> Option<&Header> {
-        if place >= self.found.len() {
+    /// The header at `index`, in the one text that this index is for.
+    pub(crate) fn get(&mut self, text: &str, index: usize) -> Option<&Header> {
+        if index >= self.found.len() {
             let mut rest = Headers { text, searched: self.searched, scanned: self.scanned };
-            let missing = place + 1 - self.found.len();
+            let missing = index + 1 - self.found.len();
             self.found.extend(rest.by_ref().take(missing));
             (self.searched, self.scanned) = (rest.searched, rest.scanned);
         }
-        self.found.get(place)
+        self.found.get(index)
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -6,7 +6,7 @@ use wide::u8x16;
 
 const LANES: usize = 16;
 
-/// The first place from `start` on whose byte `is_inside` does not select. NUL must not be selected.
+/// The first offset from `start` on whose byte `is_inside` does not select. NUL must not be selected.
 #[inline(always)]
 fn end_of_run(bytes: &[u8], start: usize, is_inside: impl Fn(u8x16) -> u8x16) -> usize {
     let mut position = start;
@@ -101,7 +101,7 @@ pub(crate) fn end_of_plain_list(bytes: &[u8], start: usize) -> usize {
     })
 }
 
-/// The place of the next line feed, or else the end.
+/// The offset of the next line feed, or else the end.
 #[inline]
 pub(crate) fn end_of_line(bytes: &[u8], start: usize) -> usize {
     let mut position = start;
@@ -145,7 +145,7 @@ pub(crate) fn find_xkb_prefix(bytes: &[u8], start: usize) -> Option<usize> {
     (position..bytes.len()).find(is_prefix)
 }
 
-/// The place of the quote that closes a string, or else the end of the line.
+/// The offset of the quote that closes a string, or else the end of the line.
 pub(crate) fn string_end(bytes: &[u8], start: usize) -> Result<usize, usize> {
     let mut first_escaped_quote = None;
     let mut position = start;

@@ -15,7 +15,7 @@ pub(super) struct KeyName(u64);
 
 const LONG: u64 = 1 << 63;
 
-/// The place of a key in the description.
+/// The index of a key in the description.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct KeyPosition(pub(super) u16);
 

@@ -11,6 +11,7 @@ mod scope;
 mod standard_types;
 mod symbols;
 mod types;
+mod virtual_mods;
 
 pub(super) use compat::Compat;
 pub(super) use keycodes::Keycodes;
@@ -19,5 +20,6 @@ pub(super) use read::{include, read_from};
 pub(super) use scope::Scope;
 pub(super) use symbols::{Symbols, SymbolsScope};
 pub(super) use types::Types;
+pub(super) use virtual_mods::warn_of_high_bits;
 
 pub(crate) use super::merge::Merge;

@@ -3,13 +3,10 @@
 use std::cell::Cell;
 
 use super::key_names::KeyNames;
-use crate::compile::merge::Merge;
-use crate::compile::session::{Parsed, Reported};
+use crate::compile::session::{Parsed, Place, Reported};
 use crate::compile::syntax::{Parser, Word};
 use crate::diagnostic::{Code, Diagnostic, closest};
-use crate::keymap::{
-    Description, Group, Groups, ModSpec, Mods, VirtualMod, VirtualModifier, VirtualMods,
-};
+use crate::keymap::{Description, Group, Groups, ModSpec, Mods, VirtualMod, VirtualModifier};
 
 /// The keymap so far. Each section adds to it what the later ones refer to.
 #[derive(Default)]
@@ -19,8 +16,8 @@ pub(crate) struct Scope {
     /// What `Last` stands for. It is known only after a first pass.
     last_group: Group,
     pub(crate) names_last_group: Cell<bool>,
-    /// The virtual modifiers that a declaration has given a value.
-    mapped: VirtualMods,
+    /// For each virtual modifier, the declaration that gave it its value.
+    pub(super) mapped_at: [Option<Place>; VirtualMod::LIMIT],
 }
 
 impl Scope {
@@ -28,34 +25,7 @@ impl Scope {
         Self { last_group, ..Self::default() }
     }
 
-    /// Reads the list after `virtual_modifiers`.
-    pub(super) fn declare_virtual_mods(
-        &mut self,
-        parser: &mut Parser<'_, '_>,
-        merge: Merge,
-    ) -> Parsed<()> {
-        loop {
-            let name = parser.expect_word("the name of a virtual modifier")?;
-            let modifier = self.declare_virtual_mod(parser, name)?;
-            if parser.eat(b'=') {
-                let mut mods = self.mods(parser)?;
-                self.description
-                    .virtual_mods
-                    .iter_mut()
-                    .for_each(|other| other.bound = other.declared);
-                mods.resolve(&self.description.virtual_mods);
-                if merge.overrides() || !self.mapped.contains(modifier) {
-                    self.description.virtual_mods[modifier.index()].declared = mods.resolved;
-                    self.mapped |= modifier.into();
-                }
-            }
-            if !parser.eat(b',') {
-                return Ok(());
-            }
-        }
-    }
-
-    fn declare_virtual_mod(
+    pub(super) fn declare_virtual_mod(
         &mut self,
         parser: &Parser<'_, '_>,
         name: Word<'_>,
@@ -81,11 +51,7 @@ impl Scope {
                 "bytes in a name",
             )?;
             parser.check_limit(name.span(), index + 1, VirtualMod::LIMIT, "virtual modifiers")?;
-            declared.push(VirtualModifier {
-                name: name.text.into(),
-                declared: Mods::empty(),
-                bound: Mods::empty(),
-            });
+            declared.push(VirtualModifier::new(name.text));
         }
         self.virtual_mod(parser, name)
     }
@@ -120,12 +86,21 @@ impl Scope {
 
     /// Reads a set of real and virtual modifiers.
     pub(super) fn mods(&self, parser: &mut Parser<'_, '_>) -> Parsed<ModSpec> {
-        let mask = parser.mask(|parser, name| match real_mods_named(name) {
+        self.mask(parser).map(|mask| self.declared(mask))
+    }
+
+    /// The same as bits, of which a number may set some that no modifier has.
+    pub(super) fn mask(&self, parser: &mut Parser<'_, '_>) -> Parsed<u32> {
+        parser.mask(|parser, name| match real_mods_named(name) {
             Some(real) => Ok(real.bits().into()),
             None => Ok(ModSpec::new(Mods::empty(), self.virtual_mod(parser, name)?.into()).mask()),
-        })?;
+        })
+    }
+
+    /// The modifiers of a mask, without the bits that no modifier has.
+    pub(super) fn declared(&self, mask: u32) -> ModSpec {
         let declared = (1_u64 << (8 + self.description.virtual_mods.len())) - 1;
-        Ok(ModSpec::from_mask(mask & declared as u32))
+        ModSpec::from_mask(mask & declared as u32)
     }
 
     /// Reads a group: `Group2`, `2`, `First` or `Last`.
@@ -154,7 +129,7 @@ impl Scope {
 }
 
 #[inline]
-fn real_mods_named(name: Word<'_>) -> Option<Mods> {
+pub(super) fn real_mods_named(name: Word<'_>) -> Option<Mods> {
     match name.text.len() {
         3 if name.is("all") => Some(Mods::all()),
         4 if name.is("none") => Some(Mods::empty()),

@@ -4,6 +4,7 @@ use compact_str::CompactString;
 
 use super::read::Section;
 use super::scope::{Scope, numbered};
+use super::virtual_mods::Mappings;
 use crate::compile::limits;
 use crate::compile::merge::Merge;
 use crate::compile::session::{Parsed, Session};
@@ -13,7 +14,8 @@ use crate::keymap::{Group, KeyType, Level, ModSpec, TypeEntry};
 
 #[derive(Default)]
 pub(crate) struct Types {
-    types: Vec<(KeyType, Merge)>,
+    types: Vec<KeyType>,
+    mappings: Mappings,
 }
 
 impl Section for Types {
@@ -33,7 +35,7 @@ impl Section for Types {
     ) -> Parsed<()> {
         let head = head.ok_or_else(|| parser.expected("`type` or `virtual_modifiers`"))?;
         match &*head.name.folded() {
-            b"virtual_modifiers" => scope.declare_virtual_mods(parser, merge),
+            b"virtual_modifiers" => self.mappings.read(parser, scope, merge),
             b"type" if parser.eat(b'.') => {
                 let field = parser.field()?;
                 assign(&mut empty_type(""), parser, scope, field)?;
@@ -47,35 +49,35 @@ impl Section for Types {
                 self.add(read_type(parser, scope)?, merge);
                 parser.check_limit(head.name.span(), self.types.len(), limits::TYPES, "key types")
             }
-            _ => Err(parser.unknown_field(
+            _ => parser.skip_statement(
                 head,
                 "`xkb_types`",
                 &["type", "virtual_modifiers", "include"],
-            )),
+            ),
         }
     }
 
     fn merge(&mut self, included: Self, merge: Merge, _: &mut Scope) {
         self.types.reserve(included.types.len());
-        for (key_type, own) in included.types {
-            self.add(key_type, merge.or(own));
-        }
+        included.types.into_iter().for_each(|key_type| self.add(key_type, merge));
+        self.mappings.merge(included.mappings, merge);
     }
 }
 
 impl Types {
     fn add(&mut self, new: KeyType, merge: Merge) {
         let is_full = self.types.len() > limits::TYPES;
-        match self.types.iter_mut().find(|(old, _)| old.name == new.name) {
-            Some(old) if merge.overrides() => *old = (new, merge),
-            None if !is_full => self.types.push((new, merge)),
+        match self.types.iter_mut().find(|old| old.name == new.name) {
+            Some(old) if merge.overrides() => *old = new,
+            None if !is_full => self.types.push(new),
             _ => {}
         }
     }
 
     pub(crate) fn finish(self, session: &Session<'_>, scope: &mut Scope) -> Parsed<()> {
         session.check_limit(None, self.types.len(), limits::TYPES, "key types")?;
-        scope.description.types.extend(self.types.into_iter().map(|(key_type, _)| key_type));
+        scope.description.types.extend(self.types);
+        self.mappings.finish(scope);
         Ok(())
     }
 }
@@ -123,8 +125,12 @@ fn assign(
 ) -> Parsed<()> {
     match &*field.name.folded() {
         b"map" => {
-            let mods = parser.index(|parser| scope.mods(parser))?;
-            entry_for(&mut key_type.entries, mods).level = level(parser.equals(field)?)?;
+            let mask = parser.index(|parser| scope.mask(parser))?;
+            let level = level(parser.equals(field)?)?;
+            // A number may have a bit that is no modifier's, and no state has that bit.
+            if scope.declared(mask).mask() == mask {
+                entry_for(&mut key_type.entries, ModSpec::from_mask(mask)).level = level;
+            }
         }
         b"level_name" | b"levelname" => {
             let index = parser.index(level)?.index();
@@ -147,11 +153,11 @@ fn assign(
         }
         b"modifiers" => key_type.mods = scope.mods(parser.equals(field)?)?,
         _ => {
-            return Err(parser.unknown_field(
+            return parser.skip_field(
                 field,
                 "a key type",
                 &["modifiers", "map", "preserve", "level_name"],
-            ));
+            );
         }
     }
     parser.check_limit(
@@ -163,11 +169,11 @@ fn assign(
 }
 
 fn entry_for(entries: &mut Vec<TypeEntry>, mods: ModSpec) -> &mut TypeEntry {
-    let place = entries.iter().position(|entry| entry.mods == mods).unwrap_or_else(|| {
+    let index = entries.iter().position(|entry| entry.mods == mods).unwrap_or_else(|| {
         entries.push(TypeEntry { mods, level: Level::FIRST, preserve: ModSpec::NONE });
         entries.len() - 1
     });
-    &mut entries[place]
+    &mut entries[index]
 }
 
 fn level(parser: &mut Parser<'_, '_>) -> Parsed<Level> {

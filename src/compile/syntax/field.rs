@@ -2,7 +2,7 @@
 
 use super::{Parser, Word};
 use crate::compile::session::{Parsed, Reported};
-use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::diagnostic::{Code, Diagnostic, Severity, closest};
 
 const BOOLEANS: [(&str, bool); 6] =
     [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
@@ -110,17 +110,61 @@ impl<'t> Parser<'t, '_> {
     /// Reports that `owner` has no such field.
     #[cold]
     pub(crate) fn unknown_field(&self, field: Field<'_>, owner: &str, known: &[&str]) -> Reported {
-        let name = field.name;
-        let error =
-            Diagnostic::error(Code::UnknownField, format!("{owner} has no `{}`", name.text));
-        let error = error.suggesting(closest(name.text, known).copied());
-        self.report(
-            name.span(),
-            if known.is_empty() {
-                error
-            } else {
-                error.noting(format!("known: {}", known.join(", ")))
-            },
-        )
+        self.report(field.name.span(), no_such_field(field, owner, known))
+    }
+
+    /// Warns that `owner` has no such field, and moves past its value. Later versions of the
+    /// language add fields, and their files must still load.
+    #[cold]
+    pub(crate) fn skip_field(
+        &mut self,
+        field: Field<'_>,
+        owner: &str,
+        known: &[&str],
+    ) -> Parsed<()> {
+        if !matches!(self.peek(), b'=' | b'[' | b'.' | b',' | b';' | b')' | b'}') {
+            return Err(self.unknown_field(field, owner, known));
+        }
+        self.warn(field.name.span(), || ignoring(no_such_field(field, owner, known)));
+        self.skip_value()
+    }
+
+    /// The same for a statement of a section, which may also be `name "label" { … }` or
+    /// `name 1 = …`. One that looks like a known statement is a slip, and an error.
+    #[cold]
+    pub(crate) fn skip_statement(
+        &mut self,
+        head: Field<'_>,
+        owner: &str,
+        known: &[&str],
+    ) -> Parsed<()> {
+        let start = self.position;
+        if matches!(self.peek(), b'=' | b'[' | b'.' | b';') {
+            return self.skip_field(head, owner, known);
+        }
+        if self.peek() != b'{' && !self.is_at_end() {
+            self.skip_token();
+        }
+        if !matches!(self.peek(), b'{' | b'=') || closest(head.name.text, known).is_some() {
+            self.advance_to(start);
+            return Err(self.unknown_field(head, owner, known));
+        }
+        self.warn(head.name.span(), || ignoring(no_such_field(head, owner, known)));
+        self.skip_value()
+    }
+}
+
+fn no_such_field(field: Field<'_>, owner: &str, known: &[&str]) -> Diagnostic {
+    let name = field.name.text;
+    let error = Diagnostic::error(Code::UnknownField, format!("{owner} has no `{name}`"))
+        .suggesting(closest(name, known).copied());
+    if known.is_empty() { error } else { error.noting(format!("known: {}", known.join(", "))) }
+}
+
+fn ignoring(error: Diagnostic) -> Diagnostic {
+    Diagnostic {
+        severity: Severity::Warning,
+        message: error.message + ", so it is ignored",
+        ..error
     }
 }

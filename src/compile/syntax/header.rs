@@ -7,10 +7,11 @@ use crate::compile::scan::BlockKind;
 use crate::compile::session::Parsed;
 use crate::diagnostic::{Code, Diagnostic, closest};
 
-const FLAGS: [&str; 8] = [
+const FLAGS: [&str; 9] = [
     "default",
     "partial",
     "hidden",
+    "deprecated",
     "alphanumeric_keys",
     "modifier_keys",
     "keypad_keys",

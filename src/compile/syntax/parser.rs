@@ -63,6 +63,11 @@ impl<'t, 'a> Parser<'t, 'a> {
         self.next
     }
 
+    /// The text from the next token on.
+    pub(crate) fn rest(&self) -> &'t str {
+        self.text.get(self.position..).unwrap_or_default()
+    }
+
     pub(crate) fn is_at_end(&self) -> bool {
         self.position >= self.text.len()
     }
@@ -272,7 +277,7 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 }
 
-/// The place and the first byte of the next token, past white space and comments.
+/// The offset and the first byte of the next token, past white space and comments.
 #[inline(never)]
 fn next_token(bytes: &[u8], mut position: usize) -> (usize, u8) {
     loop {
@@ -281,6 +286,8 @@ fn next_token(bytes: &[u8], mut position: usize) -> (usize, u8) {
             next @ (b'#' | b'/') if next == b'#' || bytes.get(position + 1) == Some(&b'/') => {
                 position = scan::end_of_line(bytes, position);
             }
+            // U+200E and U+200F, which set the direction of text around right-to-left strings.
+            0xe2 if matches!(bytes[position..], [_, 0x80, 0x8e | 0x8f, ..]) => position += 3,
             next => return (position, next),
         }
     }

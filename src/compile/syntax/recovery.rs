@@ -54,11 +54,26 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    /// Moves to the `,`, the `;` or the closing bracket that ends a value of any kind.
+    pub(crate) fn skip_value(&mut self) -> Parsed<()> {
+        let mut depth = 0_usize;
+        loop {
+            match self.peek() {
+                _ if self.is_at_end() || self.is_at_header() => return Err(self.expected("`;`")),
+                b',' | b';' | b')' | b']' | b'}' if depth == 0 => return Ok(()),
+                b'(' | b'[' | b'{' => depth += 1,
+                b')' | b']' | b'}' => depth -= 1,
+                _ => {}
+            }
+            self.skip_token();
+        }
+    }
+
     pub(crate) fn is_at_header(&self) -> bool {
         self.peek_word().is_some_and(|word| BlockKind::named(word).is_some())
     }
 
-    fn skip_token(&mut self) {
+    pub(super) fn skip_token(&mut self) {
         let (start, bytes) = (self.position, self.text.as_bytes());
         let end = match self.peek() {
             b'"' => {

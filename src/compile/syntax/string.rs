@@ -83,9 +83,11 @@ fn append_escape(escape: &str, bytes: &mut Vec<u8>) -> Option<usize> {
             return Some(digits.len() + "u{}".len());
         }
         _ => {
+            let most = if escape.starts_with('0') { 4 } else { 3 };
             let digits =
-                escape.bytes().take(3).take_while(|digit| matches!(digit, b'0'..=b'7')).count();
-            bytes.push(u8::from_str_radix(&escape[..digits], 8).ok()?);
+                escape.bytes().take(most).take_while(|digit| matches!(digit, b'0'..=b'7')).count();
+            // As in libxkbcommon, a number that is too large for a byte stands for nothing.
+            bytes.extend(u8::try_from(u16::from_str_radix(&escape[..digits], 8).ok()?));
             return Some(digits);
         }
     };

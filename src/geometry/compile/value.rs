@@ -1,4 +1,4 @@
-//! The values that only geometries have: lengths with fractions, places and fonts.
+//! The values that only geometries have: lengths with fractions, positions and fonts.
 
 use crate::compile::section::Merge;
 use crate::compile::session::Parsed;

@@ -44,8 +44,8 @@ impl Geometry {
         let sections = self.sections.iter().flat_map(|section| {
             let keys = section.keys().flat_map(|key| {
                 let shape = bounds.get(key.shape).copied();
-                let place = Placement { origin: key.origin, ..Placement::default() };
-                shape.unwrap_or_default().corners().map(|corner| place.apply(corner))
+                let placement = Placement { origin: key.origin, ..Placement::default() };
+                shape.unwrap_or_default().corners().map(|corner| placement.apply(corner))
             });
             keys.map(|corner| section.placement.apply(corner))
         });

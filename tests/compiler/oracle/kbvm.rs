@@ -6,14 +6,15 @@ use kbvm::xkb::diagnostic::{Diagnostic, Severity};
 use kbvm::xkb::{Context, rmlvo};
 use kbvm::{GroupIndex, ModifierMask};
 use keyloom::keymap::{Explicit, Key};
-use keyloom::{Group, Keycode, Keymap, Keysym, Mods, Names};
+use keyloom::{Group, Keycode, Keysym, Mods, Names, keysym};
 
-use super::Oracle;
+use super::{Oracle, is_latin_1_as_unicode};
 
 pub struct Kbvm {
     pub keymap: kbvm::xkb::Keymap,
     pub table: LookupTable,
-    pub had_error: bool,
+    /// The keys that have a second level.
+    with_levels: BTreeSet<u32>,
     /// The groups that a key lacks between two that it has.
     gaps: BTreeMap<u32, Vec<bool>>,
     state: (GroupIndex, ModifierMask),
@@ -38,16 +39,13 @@ fn lists(names: &Names) -> (Vec<rmlvo::Group<'_>>, Vec<&str>) {
 impl Kbvm {
     pub fn from_names(folders: &[&Path], names: &Names) -> Self {
         let (groups, options) = lists(names);
-        let mut diagnostics: Vec<Diagnostic> = Vec::new();
-        let keymap = context(folders).keymap_from_names(
-            &mut diagnostics,
+        Self::new(context(folders).keymap_from_names(
+            Vec::<Diagnostic>::new(),
             names.rules.as_deref(),
             names.model.as_deref(),
             Some(&groups),
             Some(&options),
-        );
-        let had_error = diagnostics.iter().any(|it| it.kind().severity() == Severity::Error);
-        Self { had_error, ..Self::new(keymap) }
+        ))
     }
 
     /// The symbols that the rules give, as an expression.
@@ -61,9 +59,9 @@ impl Kbvm {
             Some(&groups),
             Some(&options),
         );
-        let items = expanded.symbols.iter().enumerate().map(|(place, element)| {
+        let items = expanded.symbols.iter().enumerate().map(|(index, element)| {
             let operator = match element.merge_mode {
-                _ if place == 0 => "",
+                _ if index == 0 => "",
                 rmlvo::MergeMode::Augment => "|",
                 _ => "+",
             };
@@ -95,31 +93,40 @@ impl Kbvm {
         });
         let gaps = gaps.filter(|(_, gaps)| gaps.contains(&true)).collect();
         let table = keymap.to_builder().build_lookup_table();
-        Self { table, gaps, keymap, had_error: false, state: Default::default() }
+        let with_levels = keymap
+            .keys()
+            .filter(|key| key.groups().flatten().any(|group| group.levels().count() > 1))
+            .map(|key| key.keycode().to_x11())
+            .collect();
+        Self { table, gaps, keymap, with_levels, state: Default::default() }
     }
 
     /// Whether kbvm and libxkbcommon, which keyloom follows, disagree on a key like this: one that
-    /// lists only `NoAction`, or whose type has an entry with an unbound modifier beside others, or
-    /// two entries for the same real modifiers.
-    pub fn chooses_otherwise_on(keymap: &Keymap, key: Key<'_>) -> bool {
+    /// lists only `NoAction`, has a letter whose case they see otherwise, or whose type has two entries for the same real modifiers.
+    pub fn chooses_otherwise_on(key: Key<'_>) -> bool {
         let mut levels = key.groups().flat_map(|group| group.levels());
         let lists_no_action = key.explicit().contains(Explicit::INTERPRET)
             && levels.all(|it| it.actions().is_empty());
+        let has_other_case = |it| {
+            is_latin_1_as_unicode(it) || ![keysym::to_lower(it), keysym::to_upper(it)].contains(&it)
+        };
         lists_no_action
+            || key
+                .groups()
+                .flat_map(|group| group.levels())
+                .any(|level| has_other_case(level.keysym()))
             || key.groups().any(|group| {
                 let mut seen = BTreeSet::new();
                 let mut active = group.key_type().entries().iter().filter(|it| it.is_active());
-                active.any(|entry| {
-                    let mut named =
-                        entry.mods.virtual_mods.iter().map(|it| &keymap.virtual_mods()[it.index()]);
-                    !seen.insert(entry.mods.resolved) || named.any(|it| it.bound().is_empty())
-                })
+                active.any(|entry| !seen.insert(entry.mods.resolved))
             })
     }
 }
 
 impl Oracle for Kbvm {
-    const NAME: &str = "kbvm";
+    fn name(&self) -> String {
+        "kbvm".into()
+    }
 
     fn keycodes(&self) -> Vec<Keycode> {
         self.keymap.keys().map(|key| Keycode::new(key.keycode().to_x11())).collect()
@@ -127,6 +134,10 @@ impl Oracle for Kbvm {
 
     fn group_count(&self) -> usize {
         self.keymap.keys().map(|key| key.groups().count()).max().unwrap_or(0)
+    }
+
+    fn has_one_level(&self, keycode: Keycode) -> bool {
+        !self.with_levels.contains(&keycode.raw())
     }
 
     fn repeats(&self, keycode: Keycode) -> bool {

@@ -13,12 +13,15 @@ use test_support::program;
 
 /// A keymap as another implementation has compiled it.
 pub trait Oracle {
-    const NAME: &str;
+    fn name(&self) -> String;
 
     /// Every key that it knows.
     fn keycodes(&self) -> Vec<Keycode>;
 
     fn group_count(&self) -> usize;
+
+    /// Whether no group of the key has a second level.
+    fn has_one_level(&self, keycode: Keycode) -> bool;
 
     fn repeats(&self, keycode: Keycode) -> bool;
 
@@ -33,19 +36,43 @@ pub fn compare(keymap: &Keymap, oracle: &mut impl Oracle) -> Result<(), String> 
     differences(keymap, oracle).into_values().next().map_or(Ok(()), Err)
 }
 
+/// The same, but a key with one level on both sides is read with no modifier and with all.
+pub fn compare_briefly(keymap: &Keymap, oracle: &mut impl Oracle) -> Result<(), String> {
+    let (plain, others): (Vec<_>, Vec<_>) = keycodes(keymap, oracle).into_iter().partition(|&it| {
+        let mut groups = keymap.key(it).into_iter().flat_map(|key| key.groups());
+        oracle.has_one_level(it) && groups.all(|group| group.levels().len() == 1)
+    });
+    let mut found = differences_at([0, u8::MAX].into_iter(), &plain, keymap, oracle);
+    found.extend(differences_on(&others, keymap, oracle));
+    found.into_values().next().map_or(Ok(()), Err)
+}
+
 /// The first difference on each key.
-pub fn differences<O: Oracle>(keymap: &Keymap, oracle: &mut O) -> BTreeMap<Keycode, String> {
+pub fn differences(keymap: &Keymap, oracle: &mut impl Oracle) -> BTreeMap<Keycode, String> {
+    differences_on(&keycodes(keymap, oracle), keymap, oracle)
+}
+
+fn keycodes(keymap: &Keymap, oracle: &impl Oracle) -> Vec<Keycode> {
     let mut keycodes = oracle.keycodes();
     keycodes.extend(keymap.keys().filter(|key| key.group_count() > 0).map(|key| key.keycode()));
     keycodes.sort();
     keycodes.dedup();
-    differences_on(&keycodes, keymap, oracle)
+    keycodes
 }
 
-pub fn differences_on<O: Oracle>(
+pub fn differences_on(
     keycodes: &[Keycode],
     keymap: &Keymap,
-    oracle: &mut O,
+    oracle: &mut impl Oracle,
+) -> BTreeMap<Keycode, String> {
+    differences_at(0..=u8::MAX, keycodes, keymap, oracle)
+}
+
+fn differences_at(
+    masks: impl Iterator<Item = u8> + Clone,
+    keycodes: &[Keycode],
+    keymap: &Keymap,
+    oracle: &mut impl Oracle,
 ) -> BTreeMap<Keycode, String> {
     let name = |keycode: Keycode| {
         keymap.key(keycode).map_or(format!("#{}", keycode.raw()), |key| format!("<{}>", key.name()))
@@ -54,7 +81,7 @@ pub fn differences_on<O: Oracle>(
     let mut theirs = Vec::new();
     for group in Group::first_n(keymap.group_count().max(oracle.group_count())) {
         let our_group = GroupRange::Wrap.apply(group.index() as i32, keymap.group_count());
-        for mods in (0..=u8::MAX).map(Mods::from_bits_retain) {
+        for mods in masks.clone().map(Mods::from_bits_retain) {
             oracle.set_state(mods, group);
             for &keycode in keycodes {
                 let lookup = keymap.lookup(keycode, mods, our_group);
@@ -66,7 +93,7 @@ pub fn differences_on<O: Oracle>(
                 if ours != theirs || consumed != their_consumed {
                     found.entry(keycode).or_insert_with(|| {
                         let (key, ours, theirs) = (name(keycode), names(ours), names(&theirs));
-                        format!("{key} in {group:?} with {mods:?}: [{ours}] consuming {consumed:?}, but {} has [{theirs}] consuming {their_consumed:?}", O::NAME)
+                        format!("{key} in {group:?} with {mods:?}: [{ours}] consuming {consumed:?}, but {} has [{theirs}] consuming {their_consumed:?}", oracle.name())
                     });
                 }
             }
@@ -78,11 +105,16 @@ pub fn differences_on<O: Oracle>(
             found.entry(keycode).or_insert(format!(
                 "{} has repeat={repeats}, unlike in {}",
                 name(keycode),
-                O::NAME
+                oracle.name()
             ));
         }
     }
     found
+}
+
+/// A number below the Unicode range, which starts at U+0100. Only old readers give it a case.
+fn is_latin_1_as_unicode(keysym: Keysym) -> bool {
+    keysym.raw() >> 8 == 0x1_0000
 }
 
 fn names(keysyms: &[Keysym]) -> String {

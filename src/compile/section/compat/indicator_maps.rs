@@ -32,7 +32,6 @@ pub(super) struct IndicatorDraft {
 struct Named {
     name: CompactString,
     draft: IndicatorDraft,
-    merge: Merge,
     place: Place,
 }
 
@@ -51,22 +50,19 @@ impl IndicatorMaps {
         let name = parser.string()?.as_ref().into();
         let place = parser.place(parser.span_from(start));
         parser.fields(|parser, field| draft.assign(parser, scope, field))?;
-        self.add(Named { name, draft, merge, place });
+        self.add(Named { name, draft, place }, merge);
         Ok(())
     }
 
     pub(super) fn merge(&mut self, included: Self, merge: Merge) {
-        included
-            .0
-            .into_iter()
-            .for_each(|named| self.add(Named { merge: merge.or(named.merge), ..named }));
+        included.0.into_iter().for_each(|named| self.add(named, merge));
     }
 
-    fn add(&mut self, new: Named) {
+    fn add(&mut self, new: Named, merge: Merge) {
         let is_full = self.0.len() >= MOST_MAPS;
         match self.0.iter_mut().find(|old| old.name == new.name) {
-            Some(old) if new.merge == Merge::Replace => *old = new,
-            Some(old) => old.draft.merge(new.draft, new.merge),
+            Some(old) if merge == Merge::Replace => *old = new,
+            Some(old) => old.draft.merge(new.draft, merge),
             None if is_full => {}
             None => self.0.push(new),
         }
@@ -74,7 +70,7 @@ impl IndicatorMaps {
 
     /// Gives each map to the indicator of its name, or to a new one.
     pub(super) fn finish(self, session: &Session<'_>, indicators: &mut Vec<Indicator>) {
-        for Named { name, draft, place, .. } in self.0 {
+        for Named { name, draft, place } in self.0 {
             let map = draft.finish();
             if let Some(named) = indicators.iter_mut().find(|indicator| indicator.name == name) {
                 named.map = map;
@@ -136,7 +132,7 @@ impl IndicatorDraft {
                     "drivesKeyboard",
                     "index",
                 ];
-                return Err(parser.unknown_field(field, "an indicator", &known));
+                return parser.skip_field(field, "an indicator", &known);
             }
         }
         Ok(())

@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 use self::indicator_maps::{IndicatorDraft, IndicatorMaps};
 use crate::compile::limits;
 use crate::compile::merge::Merge;
-use crate::compile::section::action::{ActionDefaults, blank_action};
+use crate::compile::section::action::{ActionDefaults, ActionKind};
 use crate::compile::section::keysyms::read_keysym;
 use crate::compile::section::read::Section;
 use crate::compile::section::scope::{Scope, real_mods};
+use crate::compile::section::virtual_mods::Mappings;
 use crate::compile::session::{Parsed, Session};
 use crate::compile::syntax::{Field, Parser, SectionKind};
 use crate::diagnostic::{Code, Diagnostic};
@@ -29,7 +30,6 @@ struct Pattern {
 #[derive(Clone, Default)]
 struct InterpretationDraft {
     pattern: Pattern,
-    merge: Merge,
     actions: Option<Vec<Action>>,
     virtual_mod: Option<Option<VirtualMod>>,
     level_one_only: Option<bool>,
@@ -40,9 +40,10 @@ struct InterpretationDraft {
 #[derive(Default)]
 pub(crate) struct Compat {
     drafts: Vec<InterpretationDraft>,
-    places: FxHashMap<Pattern, usize>,
-    group_compat: [Option<(ModSpec, Merge)>; Group::CLIENT_LIMIT],
+    indices: FxHashMap<Pattern, usize>,
+    group_compat: [Option<ModSpec>; Group::CLIENT_LIMIT],
     indicators: IndicatorMaps,
+    mappings: Mappings,
     default_interpretation: InterpretationDraft,
     default_indicator: IndicatorDraft,
     default_actions: ActionDefaults,
@@ -53,12 +54,7 @@ impl Section for Compat {
     type Scope = Scope;
 
     fn nested(&self, _: Option<Group>) -> Self {
-        Self {
-            default_interpretation: self.default_interpretation.clone(),
-            default_indicator: self.default_indicator,
-            default_actions: self.default_actions.clone(),
-            ..Self::default()
-        }
+        Self { default_actions: self.default_actions.inherited(), ..Self::default() }
     }
 
     fn statement<'t>(
@@ -89,32 +85,28 @@ impl Section for Compat {
             }
             b"indicator" => self.indicators.read(parser, scope, self.default_indicator, merge),
             b"group" => self.read_group_compat(parser, scope, merge),
-            b"virtual_modifiers" => scope.declare_virtual_mods(parser, merge),
-            _ => match blank_action(head.name) {
-                Some(blank) if parser.eat(b'.') => {
-                    self.default_actions.declare(parser, scope, head.name, blank)
-                }
+            b"virtual_modifiers" => self.mappings.read(parser, scope, merge),
+            _ => match ActionKind::named(head.name) {
+                Some(kind) if parser.eat(b'.') => self.default_actions.declare(parser, scope, kind),
                 _ => {
                     let known = ["interpret", "indicator", "group", "virtual_modifiers", "include"];
-                    Err(parser.unknown_field(head, "`xkb_compat`", &known))
+                    parser.skip_statement(head, "`xkb_compat`", &known)
                 }
             },
         }
     }
 
-    fn merge(&mut self, mut included: Self, merge: Merge, _: &mut Scope) {
-        included.drafts.iter_mut().for_each(|draft| draft.merge = merge.or(draft.merge));
+    fn merge(&mut self, included: Self, merge: Merge, _: &mut Scope) {
         if self.drafts.is_empty() {
-            (self.places, self.drafts) = (included.places, included.drafts);
+            (self.indices, self.drafts) = (included.indices, included.drafts);
         } else {
-            self.places.reserve(included.drafts.len());
-            included.drafts.into_iter().for_each(|draft| self.add(draft));
+            self.indices.reserve(included.drafts.len());
+            included.drafts.into_iter().for_each(|draft| self.add(draft, merge));
         }
         for (earlier, later) in self.group_compat.iter_mut().zip(included.group_compat) {
-            if let Some((mods, own)) = later {
-                merge.or(own).field(earlier, Some((mods, merge.or(own))));
-            }
+            merge.field(earlier, later);
         }
+        self.mappings.merge(included.mappings, merge);
         self.indicators.merge(included.indicators, merge);
     }
 }
@@ -132,25 +124,28 @@ impl Compat {
         } else {
             (Predicate::AnyOfOrNone, Mods::all())
         };
-        let mut draft = InterpretationDraft { merge, ..self.default_interpretation.clone() };
+        let mut draft = self.default_interpretation.clone();
         parser.fields(|parser, field| draft.assign(parser, scope, &self.default_actions, field))?;
         // One for an unknown keysym must not become one for any keysym.
         if let Some(keysym) = keysym {
-            self.add(InterpretationDraft { pattern: Pattern { keysym, predicate, mods }, ..draft });
+            self.add(
+                InterpretationDraft { pattern: Pattern { keysym, predicate, mods }, ..draft },
+                merge,
+            );
         }
         Ok(())
     }
 
-    fn add(&mut self, new: InterpretationDraft) {
-        let place = *self.places.entry(new.pattern).or_insert(self.drafts.len());
-        match self.drafts.get_mut(place) {
-            Some(old) if new.merge == Merge::Replace => *old = new,
+    fn add(&mut self, new: InterpretationDraft, merge: Merge) {
+        let index = *self.indices.entry(new.pattern).or_insert(self.drafts.len());
+        match self.drafts.get_mut(index) {
+            Some(old) if merge == Merge::Replace => *old = new,
             Some(old) => {
-                new.merge.field(&mut old.actions, new.actions);
-                new.merge.field(&mut old.virtual_mod, new.virtual_mod);
-                new.merge.field(&mut old.level_one_only, new.level_one_only);
-                new.merge.field(&mut old.repeat, new.repeat);
-                new.merge.field(&mut old.locking, new.locking);
+                merge.field(&mut old.actions, new.actions);
+                merge.field(&mut old.virtual_mod, new.virtual_mod);
+                merge.field(&mut old.level_one_only, new.level_one_only);
+                merge.field(&mut old.repeat, new.repeat);
+                merge.field(&mut old.locking, new.locking);
             }
             None => self.drafts.push(new),
         }
@@ -167,7 +162,7 @@ impl Compat {
         parser.expect(b'=')?;
         let mods = scope.mods(parser)?;
         match self.group_compat.get_mut(group.index()) {
-            Some(earlier) => merge.field(earlier, Some((mods, merge))),
+            Some(earlier) => merge.field(earlier, Some(mods)),
             None => parser.warn(parser.span_from(start), || {
                 Diagnostic::warning(Code::Ignored, "the group compatibility map has four entries, and the fourth serves for later groups")
             }),
@@ -191,11 +186,11 @@ impl Compat {
         self.drafts.sort_by_cached_key(|draft| {
             (draft.pattern.keysym == Keysym::NoSymbol, draft.pattern.predicate)
         });
+        self.mappings.finish(scope);
         let description = &mut scope.description;
         description.interpretations =
             self.drafts.into_iter().map(InterpretationDraft::finish).collect();
-        description.group_compat =
-            self.group_compat.map(|entry| entry.map_or(ModSpec::NONE, |(mods, _)| mods));
+        description.group_compat = self.group_compat.map(Option::unwrap_or_default);
         self.indicators.finish(session, &mut description.indicators);
         Ok(())
     }
@@ -249,7 +244,7 @@ impl InterpretationDraft {
             b"locking" => self.locking = Some(parser.flag(field)?),
             _ => {
                 let known = ["action", "virtualModifier", "useModMapMods", "repeat", "locking"];
-                return Err(parser.unknown_field(field, "an interpretation", &known));
+                return parser.skip_field(field, "an interpretation", &known);
             }
         }
         Ok(())

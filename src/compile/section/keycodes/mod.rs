@@ -30,7 +30,6 @@ struct Definition {
     name: KeyName,
     text: CompactString,
     target: Target,
-    merge: Merge,
     is_dropped: bool,
 }
 
@@ -39,14 +38,13 @@ struct IndicatorName {
     index: IndicatorIndex,
     name: CompactString,
     is_virtual: bool,
-    merge: Merge,
 }
 
 #[derive(Default)]
 pub(crate) struct Keycodes {
     /// In the order of the source.
     definitions: Vec<Definition>,
-    /// The places in `definitions` of those that still hold.
+    /// The indices in `definitions` of those that still hold.
     by_name: FxHashMap<KeyName, u32>,
     by_keycode: KeycodeIndex,
     indicators: Vec<IndicatorName>,
@@ -85,26 +83,22 @@ impl Section for Keycodes {
             b"minimum" => merge.field(&mut self.minimum, Some(keycode(parser.equals(head)?)?)),
             b"maximum" => merge.field(&mut self.maximum, Some(keycode(parser.equals(head)?)?)),
             _ => {
-                return Err(parser.unknown_field(
+                return parser.skip_statement(
                     head,
                     "`xkb_keycodes`",
                     &["alias", "indicator", "minimum", "maximum", "include"],
-                ));
+                );
             }
         }
         Ok(())
     }
 
-    fn merge(&mut self, mut included: Self, merge: Merge, _: &mut Scope) {
+    fn merge(&mut self, included: Self, merge: Merge, _: &mut Scope) {
         merge.field(&mut self.minimum, included.minimum);
         merge.field(&mut self.maximum, included.maximum);
         for indicator in included.indicators {
-            self.add_indicator(IndicatorName { merge: merge.or(indicator.merge), ..indicator });
+            self.add_indicator(indicator, merge);
         }
-        included
-            .definitions
-            .iter_mut()
-            .for_each(|definition| definition.merge = merge.or(definition.merge));
         if self.definitions.is_empty() {
             (self.definitions, self.by_name, self.by_keycode) =
                 (included.definitions, included.by_name, included.by_keycode);
@@ -113,7 +107,7 @@ impl Section for Keycodes {
                 .definitions
                 .into_iter()
                 .filter(|definition| !definition.is_dropped)
-                .for_each(|definition| self.add(definition));
+                .for_each(|definition| self.add(definition, merge));
         }
     }
 }
@@ -140,44 +134,46 @@ impl Keycodes {
             self.definitions.reserve(700);
             self.by_name.reserve(700);
         }
-        self.add(Definition {
-            name: scope.key_names.intern(name.text),
-            text: name.text.into(),
-            target,
+        self.add(
+            Definition {
+                name: scope.key_names.intern(name.text),
+                text: name.text.into(),
+                target,
+                is_dropped: false,
+            },
             merge,
-            is_dropped: false,
-        });
+        );
         parser.check_limit(name.span(), self.by_name.len(), limits::KEYS, "keys and aliases")
     }
 
     #[inline]
-    fn add(&mut self, definition: Definition) {
+    fn add(&mut self, definition: Definition, merge: Merge) {
         let same_name = self.by_name.get(&definition.name).copied();
         let same_keycode = match definition.target {
             Target::Key(keycode) => self.by_keycode.get(keycode),
             Target::Alias(_) => None,
         };
         if same_name.is_some() || same_keycode.is_some() {
-            if !definition.merge.overrides() {
+            if !merge.overrides() {
                 return;
             }
-            self.make_way(&definition, same_name, same_keycode);
+            self.drop_clashing(&definition, [same_name, same_keycode], merge);
         }
-        let place = self.definitions.len() as u32;
-        self.by_name.insert(definition.name, place);
+        let index = self.definitions.len() as u32;
+        self.by_name.insert(definition.name, index);
         if let Target::Key(keycode) = definition.target {
-            self.by_keycode.set(keycode, Some(place));
+            self.by_keycode.set(keycode, Some(index));
         }
         self.definitions.push(definition);
     }
 
-    fn make_way(&mut self, new: &Definition, same_name: Option<u32>, same_keycode: Option<u32>) {
-        for place in [same_name, same_keycode].into_iter().flatten() {
-            let old = &mut self.definitions[place as usize];
+    fn drop_clashing(&mut self, new: &Definition, clashing: [Option<u32>; 2], merge: Merge) {
+        for index in clashing.into_iter().flatten() {
+            let old = &mut self.definitions[index as usize];
             if let Target::Key(keycode) = old.target {
                 self.by_keycode.set(keycode, None);
             }
-            if new.merge == Merge::Alternate && old.name != new.name {
+            if merge == Merge::Alternate && old.name != new.name {
                 old.target = Target::Alias(new.name);
             } else {
                 old.is_dropped = true;
@@ -194,18 +190,16 @@ impl Keycodes {
     ) -> Parsed<()> {
         let index = indicator_index(parser)?;
         parser.expect(b'=')?;
-        self.add_indicator(IndicatorName {
-            index,
-            name: parser.string()?.as_ref().into(),
-            is_virtual,
+        self.add_indicator(
+            IndicatorName { index, name: parser.string()?.as_ref().into(), is_virtual },
             merge,
-        });
+        );
         Ok(())
     }
 
-    fn add_indicator(&mut self, new: IndicatorName) {
+    fn add_indicator(&mut self, new: IndicatorName, merge: Merge) {
         let clashes = |old: &IndicatorName| old.index == new.index || old.name == new.name;
-        if new.merge.overrides() || !self.indicators.iter().any(clashes) {
+        if merge.overrides() || !self.indicators.iter().any(clashes) {
             self.indicators.retain(|old| !clashes(old));
             self.indicators.push(new);
         }
@@ -228,29 +222,29 @@ impl Keycodes {
         let Scope { description, key_names, .. } = scope;
         let mut positions = vec![None; self.definitions.len()];
         description.keys.reserve_exact(self.by_name.len());
-        self.by_keycode.for_each(|keycode, place| {
-            positions[place as usize] = Some(description.keys.len() as u32);
-            let name = std::mem::take(&mut self.definitions[place as usize].text);
+        self.by_keycode.for_each(|keycode, index| {
+            positions[index as usize] = Some(description.keys.len() as u32);
+            let name = std::mem::take(&mut self.definitions[index as usize].text);
             description.keys.push(KeyRecord::new(name, keycode));
         });
 
         // Alias files serve many keyboards, so one for a missing key is dropped without a word.
         description.aliases.reserve_exact(self.by_name.len() - description.keys.len());
-        for (place, alias) in self.definitions.iter().enumerate() {
+        for (index, alias) in self.definitions.iter().enumerate() {
             if let (false, Target::Alias(_)) = (alias.is_dropped, alias.target)
                 && let Some(key) = self.keycode_of(alias.target)
             {
-                positions[place] = self.by_keycode.get(key).and_then(|it| positions[it as usize]);
+                positions[index] = self.by_keycode.get(key).and_then(|it| positions[it as usize]);
                 description.aliases.push(Alias { name: alias.text.clone(), key });
             }
         }
-        self.by_name.retain(|_, place| positions[*place as usize].map(|it| *place = it).is_some());
+        self.by_name.retain(|_, index| positions[*index as usize].map(|it| *index = it).is_some());
         key_names.positions = self.by_name;
 
         description.declared_range = (self.minimum, self.maximum);
         self.indicators.sort_by_key(|indicator| indicator.index);
         let indicators =
-            self.indicators.into_iter().map(|IndicatorName { index, name, is_virtual, .. }| {
+            self.indicators.into_iter().map(|IndicatorName { index, name, is_virtual }| {
                 Indicator { index, name, is_virtual, map: IndicatorMap::default() }
             });
         description.indicators = indicators.collect();

@@ -15,11 +15,33 @@ pub(super) struct Properties {
     /// For the groups that name no type.
     pub(super) key_type: Option<TypeIndex>,
     pub(super) virtual_mods: Option<VirtualMods>,
-    pub(super) repeats: Option<bool>,
+    /// `Some(None)` is `repeat = default`, which leaves it to the interpretations.
+    pub(super) repeats: Option<Option<bool>>,
     pub(super) behavior: Option<Behavior>,
+    /// A run of the scope's `overlays`.
+    pub(super) overlays: Span,
     /// For the whole radio group of the key.
     pub(super) allow_none: Option<bool>,
     pub(super) group_range: Option<GroupRange>,
+}
+
+impl Properties {
+    pub(super) fn merge(&mut self, new: Self, merge: Merge, scope: &mut SymbolsScope) {
+        merge.field(&mut self.key_type, new.key_type);
+        merge.field(&mut self.virtual_mods, new.virtual_mods);
+        merge.field(&mut self.repeats, new.repeats);
+        merge.field(&mut self.behavior, new.behavior);
+        merge.field(&mut self.allow_none, new.allow_none);
+        merge.field(&mut self.group_range, new.group_range);
+        if !new.overlays.is_empty() {
+            let (weak, strong) = if merge.overrides() {
+                (self.overlays, new.overlays)
+            } else {
+                (new.overlays, self.overlays)
+            };
+            self.overlays = scope.joined_overlays(weak, strong);
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +80,8 @@ impl KeyDraft {
         }
         let SymbolsScope { groups, lists, .. } = scope;
         for new in later.groups.range().skip(self.groups.len()) {
-            groups[new] = GroupDraft::default().merged(groups[new], merge, lists);
+            groups[new].departure =
+                GroupDraft::default().departure_after(&groups[new], merge, lists);
         }
         for (old, new) in self.groups.range().zip(later.groups.range()) {
             let merged = groups[old].merged(groups[new], merge, lists);
@@ -67,13 +90,7 @@ impl KeyDraft {
         if later.groups.len() > self.groups.len() {
             self.groups = later.groups;
         }
-        let (old, new) = (&mut self.properties, later.properties);
-        merge.field(&mut old.key_type, new.key_type);
-        merge.field(&mut old.virtual_mods, new.virtual_mods);
-        merge.field(&mut old.repeats, new.repeats);
-        merge.field(&mut old.behavior, new.behavior);
-        merge.field(&mut old.allow_none, new.allow_none);
-        merge.field(&mut old.group_range, new.group_range);
+        self.properties.merge(later.properties, merge, scope);
         self.place = later.place;
     }
 }

@@ -9,7 +9,9 @@ use crate::compile::limits;
 use crate::compile::section::standard_types;
 use crate::compile::session::{Parsed, Session};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::keymap::{AutomaticType, BehaviorKind, Explicit, KeyRecord, TypeIndex, TypeOrigin};
+use crate::keymap::{
+    AutomaticType, BehaviorKind, Explicit, Groups, KeyRecord, TypeIndex, TypeOrigin,
+};
 use crate::keysym::Keysym;
 
 /// The index of each automatic type, once a key has needed it.
@@ -18,7 +20,7 @@ type AutomaticTypes = [Option<TypeIndex>; AutomaticType::ALL.len()];
 impl Symbols {
     pub(crate) fn finish(mut self, session: &Session<'_>, scope: &mut SymbolsScope) -> Parsed<()> {
         check_items(session, scope.item_count())?;
-        let mut allow_none = self.around.allow_none;
+        let mut allow_none = self.defaults.allow_none;
         let mut automatic = AutomaticTypes::default();
         let (mut group_count, mut level_count, mut items) = (0, 0, 0);
         for key in &mut self.keys {
@@ -28,11 +30,14 @@ impl Symbols {
             {
                 allow_none.insert(group);
             }
-            let defined = &scope.groups[key.groups.range()];
-            key.groups = key
-                .groups
-                .first(defined.iter().rposition(GroupDraft::is_defined).map_or(0, |last| last + 1));
             super::xkbcomp::note_departure(key, scope);
+            // A group at the end counts only with a level or a type.
+            let has_type = key.properties.key_type.is_some();
+            let counts = |it: &GroupDraft| {
+                (has_type && !it.is_only_in_x11()) || it.width() > 0 || it.key_type.is_some()
+            };
+            let last = scope.groups[key.groups.range()].iter().rposition(counts);
+            key.groups = key.groups.first(last.map_or(0, |last| last + 1));
             for index in key.groups.range() {
                 // A layout that leaves a key alone gets what the first layout has there.
                 let own = Some(scope.groups[index]).filter(GroupDraft::is_defined);
@@ -53,6 +58,8 @@ impl Symbols {
         standard_types::first_type(&mut scope.shared);
         scope.shared.description.reserve(group_count, level_count);
         self.keys.iter().for_each(|key| store(key, scope, allow_none));
+        scope.shared.description.overlays.sort_unstable_by_key(|(keycode, _)| *keycode);
+        self.mappings.finish(&mut scope.shared);
         self.modifier_map.finish(&mut scope.shared.description);
         scope.shared.description.group_names =
             self.group_names.into_iter().map(Option::unwrap_or_default).collect();
@@ -83,10 +90,10 @@ fn choose_type(
         let keysyms = &lists.keysyms[lists.level(group.keysyms.unwrap_or_default(), level).range()];
         keysyms.first().copied().unwrap_or(Keysym::NoSymbol)
     };
-    let automatic = AutomaticType::choose(group.width(), first_keysym).unwrap_or_else(|| {
+    let Some(automatic) = AutomaticType::choose(group.width(), first_keysym) else {
         warn_of_no_type(session, key, group);
-        AutomaticType::OneLevel
-    });
+        return (standard_types::first_type(&mut scope.shared), TypeOrigin::Automatic);
+    };
     let key_type = known[automatic as usize].get_or_insert_with(|| {
         standard_types::type_named(session, &mut scope.shared, automatic.name())
             .unwrap_or_else(|| standard_types::first_type(&mut scope.shared))
@@ -107,8 +114,8 @@ fn warn_of_no_type(session: &Session<'_>, key: &KeyDraft, group: GroupDraft) {
 #[inline]
 fn store(key: &KeyDraft, scope: &mut SymbolsScope, allow_none: RadioGroups) {
     let (description, lists) = (&mut scope.shared.description, &scope.lists);
-    let mut has_actions = false;
-    for group in &scope.groups[key.groups.range()] {
+    let (mut has_actions, mut without_actions) = (false, 0);
+    for (index, group) in scope.groups[key.groups.range()].iter().enumerate() {
         let (keysyms, actions) =
             (group.keysyms.unwrap_or_default(), group.actions.unwrap_or_default());
         let levels = (0..group.width()).map(|level| {
@@ -120,23 +127,26 @@ fn store(key: &KeyDraft, scope: &mut SymbolsScope, allow_none: RadioGroups) {
         let (key_type, origin) = group.key_type.unwrap_or_default();
         description.push_group(key.position.index(), key_type, origin, levels);
         has_actions |= group.actions.is_some();
+        without_actions |= u32::from(group.actions.is_none()) << index;
     }
     let record = &mut description.keys[key.position.index()];
-    record.explicit.set(Explicit::INTERPRET, has_actions);
-    store_properties(key, record, allow_none);
+    if has_actions {
+        record.explicit |= Explicit::INTERPRET;
+        record.interpreted_groups = Groups::from_bits(without_actions);
+    }
+    store_properties(key, record);
+    if key.properties.behavior.is_some() {
+        super::behavior::store(&key.properties, key.position.index(), scope, allow_none);
+    }
 }
 
 #[inline]
-fn store_properties(key: &KeyDraft, record: &mut KeyRecord, allowing_none: RadioGroups) {
+fn store_properties(key: &KeyDraft, record: &mut KeyRecord) {
     let properties = key.properties;
     record.explicit.set(Explicit::VIRTUAL_MODS, properties.virtual_mods.is_some());
-    record.explicit.set(Explicit::AUTO_REPEAT, properties.repeats.is_some());
+    record.explicit.set(Explicit::AUTO_REPEAT, properties.repeats.flatten().is_some());
     record.explicit.set(Explicit::BEHAVIOR, properties.behavior.is_some());
     record.virtual_mods = properties.virtual_mods.unwrap_or_default();
-    record.repeats = properties.repeats.unwrap_or_default();
-    record.behavior = properties.behavior.unwrap_or_default();
+    record.repeats = properties.repeats.flatten().unwrap_or_default();
     record.group_range = properties.group_range.unwrap_or_default();
-    if let BehaviorKind::RadioGroup { group, allow_none } = &mut record.behavior.kind {
-        *allow_none = allowing_none.contains(*group);
-    }
 }

@@ -25,7 +25,7 @@ impl GroupDraft {
         self.keysyms.unwrap_or_default().len().max(self.actions.unwrap_or_default().len())
     }
 
-    /// The keysyms and actions of one self.
+    /// The keysyms and actions of all its levels.
     #[inline]
     pub(super) fn item_count(&self, lists: &Lists) -> usize {
         let count = |levels: Option<Span>| -> usize {
@@ -37,9 +37,40 @@ impl GroupDraft {
     pub(super) fn merged(mut self, later: Self, merge: Merge, lists: &mut Lists) -> Self {
         self.departure = self.departure_after(&later, merge, lists);
         merge.field(&mut self.key_type, later.key_type);
-        lists.merge_levels(&mut self.keysyms, later.keysyms, merge);
-        lists.merge_levels(&mut self.actions, later.actions, merge);
+        match (self.width(), later.width()) {
+            (_, 0) => {}
+            (0, _) => (self.keysyms, self.actions) = (later.keysyms, later.actions),
+            _ => {
+                // As in libxkbcommon, a list of `NoAction()` alone counts only on a new level.
+                if later
+                    .actions
+                    .is_some_and(|it| !it.is_empty() || self.lacks_a_level_of(&later, lists))
+                {
+                    lists.merge_levels(&mut self.actions, later.actions, merge);
+                }
+                lists.merge_levels(&mut self.keysyms, later.keysyms, merge);
+            }
+        }
         self
+    }
+
+    fn lacks_a_level_of(&self, other: &Self, lists: &Lists) -> bool {
+        let has = |group: &Self, level| {
+            let mut both = [group.keysyms, group.actions].into_iter().flatten();
+            both.any(|levels| !lists.level(levels, level).is_empty())
+        };
+        (0..other.width()).any(|level| has(other, level) && !has(self, level))
+    }
+
+    pub(super) fn is_only_in_x11(&self) -> bool {
+        !self.is_defined() && self.departure.keysyms.is_some()
+    }
+
+    /// Drops the group from the keymap, though not from what xkbcomp makes of the key.
+    pub(super) fn keep_only_in_x11(&mut self) {
+        let departure =
+            Departure { keysyms: self.keysyms, key_type: self.key_type, ..Departure::default() };
+        *self = Self { departure, ..Self::default() };
     }
 }
 
@@ -47,6 +78,8 @@ impl GroupDraft {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Departure {
     pub(super) keysyms: Option<Span>,
+    /// The type of a group that only xkbcomp keeps.
+    key_type: Option<(TypeIndex, TypeOrigin)>,
     /// Only later definitions of the key mention the group, and they list nothing.
     is_undefined: bool,
     /// The type is not from the key's first definition, so gaps are filled without it.
@@ -65,8 +98,12 @@ impl GroupDraft {
         self.x11_keysyms(lists).len().max(self.actions.unwrap_or_default().len())
     }
 
+    pub(super) fn x11_type(&self) -> Option<(TypeIndex, TypeOrigin)> {
+        self.key_type.or(self.departure.key_type)
+    }
+
     pub(super) fn is_defined_in_x11(&self) -> bool {
-        self.is_defined() && !self.departure.is_undefined
+        (self.is_defined() || self.departure.keysyms.is_some()) && !self.departure.is_undefined
     }
 
     /// The departure of this group once `later` is merged into it.
@@ -77,7 +114,7 @@ impl GroupDraft {
         merge: Merge,
         lists: &mut Lists,
     ) -> Departure {
-        if !later.is_defined() {
+        if !later.is_defined() && later.departure.keysyms.is_none() {
             return self.departure;
         }
         let (old, new) = (self.x11_keysyms(lists), later.x11_keysyms(lists));
@@ -92,6 +129,7 @@ impl GroupDraft {
         }
         Departure {
             keysyms,
+            key_type: later.departure.key_type.or(self.departure.key_type),
             is_undefined: !self.is_defined_in_x11() && width == 0,
             has_late_type: self.departure.has_late_type || self.key_type.is_none(),
         }

@@ -2,23 +2,23 @@
 
 use smallvec::SmallVec;
 
+use super::behavior;
 use super::draft::Properties;
 use super::group::GroupDraft;
 use super::lists::Span;
-use super::radio_groups::{RadioGroups, radio_group};
+use super::radio_groups::RadioGroups;
 use super::scope::SymbolsScope;
 use crate::compile::limits;
+use crate::compile::merge::Merge;
 use crate::compile::section::action::ActionDefaults;
 use crate::compile::section::keysyms::read_keysyms;
 use crate::compile::section::standard_types;
 use crate::compile::session::Parsed;
 use crate::compile::syntax::{Field, Parser};
 use crate::diagnostic::{Code, Diagnostic, closest};
-use crate::keymap::{
-    Behavior, BehaviorKind, Group, GroupRange, KeyType, Level, TypeIndex, TypeOrigin,
-};
+use crate::keymap::{Group, GroupRange, KeyType, Level, TypeIndex, TypeOrigin};
 
-const FIELDS: [&str; 13] = [
+const FIELDS: [&str; 19] = [
     "type",
     "symbols",
     "actions",
@@ -29,6 +29,12 @@ const FIELDS: [&str; 13] = [
     "allowNone",
     "overlay1",
     "overlay2",
+    "overlay3",
+    "overlay4",
+    "overlay5",
+    "overlay6",
+    "overlay7",
+    "overlay8",
     "groupsWrap",
     "groupsClamp",
     "groupsRedirect",
@@ -43,7 +49,7 @@ pub(super) struct KeyBody {
 
 /// What the fields of a key share with the rest of its section.
 #[derive(Default)]
-pub(super) struct Surroundings {
+pub(super) struct SectionDefaults {
     pub(super) actions: ActionDefaults,
     pub(super) allow_none: RadioGroups,
 }
@@ -83,23 +89,33 @@ impl KeyBody {
         &self,
         parser: &mut Parser<'_, '_>,
         scope: &mut SymbolsScope,
-        around: &mut Surroundings,
+        defaults: &mut SectionDefaults,
     ) -> Parsed<Self> {
         let mut body =
             Self { groups: SmallVec::from_slice(&self.groups), properties: self.properties };
         parser.expect(b'{')?;
         parser.list(b'}', |parser| match parser.peek() {
-            b'[' => body.read_list(ListKind::of_next_list(parser), None, parser, scope, around),
-            _ => parser.field().and_then(|field| body.assign(parser, scope, around, field)),
+            b'[' => body.read_list(ListKind::of_next_list(parser), None, parser, scope, defaults),
+            _ => parser.field().and_then(|field| body.assign(parser, scope, defaults, field)),
         })?;
         Ok(body)
+    }
+
+    /// Takes in a `key.` declaration.
+    pub(super) fn merge(&mut self, later: &Self, merge: Merge, scope: &mut SymbolsScope) {
+        for (group, later) in Group::first_n(Group::LIMIT).zip(&later.groups) {
+            let own = self.group(group);
+            *own = own.merged(*later, merge, &mut scope.lists);
+            own.departure = Default::default();
+        }
+        self.properties.merge(later.properties, merge, scope);
     }
 
     pub(super) fn assign(
         &mut self,
         parser: &mut Parser<'_, '_>,
         scope: &mut SymbolsScope,
-        around: &mut Surroundings,
+        defaults: &mut SectionDefaults,
         field: Field<'_>,
     ) -> Parsed<()> {
         let name = field.name.folded();
@@ -108,7 +124,7 @@ impl KeyBody {
             b"symbols" | b"actions" => {
                 let kind = if name[0] == b's' { ListKind::Keysyms } else { ListKind::Actions };
                 let group = parser.optional_index(|parser| scope.shared.group(parser))?;
-                self.read_list(kind, group, parser.equals(field)?, scope, around)?;
+                self.read_list(kind, group, parser.equals(field)?, scope, defaults)?;
             }
             b"type" => match parser.optional_index(|parser| scope.shared.group(parser))? {
                 Some(group) => {
@@ -127,8 +143,10 @@ impl KeyBody {
                 properties.virtual_mods =
                     Some(scope.shared.mods(parser.equals(field)?)?.virtual_mods);
             }
-            b"repeat" | b"repeats" | b"repeating" => properties.repeats = repeat(parser, field)?,
-            b"allownone" if parser.peek() == b'[' => around.allow_none.assign(parser, field)?,
+            b"repeat" | b"repeats" | b"repeating" => {
+                properties.repeats = Some(repeat(parser, field)?)
+            }
+            b"allownone" if parser.peek() == b'[' => defaults.allow_none.assign(parser, field)?,
             b"allownone" => properties.allow_none = Some(parser.flag(field)?),
             b"groupswrap" | b"wrapgroups" => {
                 properties.group_range =
@@ -142,7 +160,8 @@ impl KeyBody {
                 properties.group_range =
                     Some(GroupRange::Redirect(scope.shared.group(parser.equals(field)?)?));
             }
-            _ => properties.behavior = behavior(parser, scope, field)?.or(properties.behavior),
+            _ if behavior::assign(properties, parser, scope, field)? => {}
+            _ => parser.skip_field(field, "a key", &FIELDS)?,
         }
         Ok(())
     }
@@ -163,13 +182,13 @@ impl KeyBody {
         group: Option<Group>,
         parser: &mut Parser<'_, '_>,
         scope: &mut SymbolsScope,
-        around: &Surroundings,
+        defaults: &SectionDefaults,
     ) -> Parsed<()> {
         let start = parser.position();
         let levels = match kind {
             ListKind::Keysyms => read_levels(parser, scope, read_keysym_level)?,
             ListKind::Actions => read_levels(parser, scope, |parser, scope| {
-                read_action_level(parser, scope, &around.actions)
+                read_action_level(parser, scope, &defaults.actions)
             })?,
         };
         let first_free = || {
@@ -259,7 +278,7 @@ fn read_action_level(
     defaults: &ActionDefaults,
 ) -> Parsed<Span> {
     let first = scope.lists.actions.len();
-    defaults.read_level(parser, &mut scope.shared, &mut scope.lists.actions)?;
+    defaults.read_level(parser, &scope.shared, &mut scope.lists.actions)?;
     Ok(Span::since(first, &scope.lists.actions))
 }
 
@@ -284,52 +303,4 @@ fn key_type(parser: &mut Parser<'_, '_>, scope: &mut SymbolsScope) -> Parsed<Typ
 /// `default` leaves it to the interpretations.
 fn repeat(parser: &mut Parser<'_, '_>, field: Field<'_>) -> Parsed<Option<bool>> {
     if parser.eat_value("default") { Ok(None) } else { parser.flag(field).map(Some) }
-}
-
-/// Reads one of the fields that give a behaviour. An overlay to an unknown key gives none.
-fn behavior(
-    parser: &mut Parser<'_, '_>,
-    scope: &mut SymbolsScope,
-    field: Field<'_>,
-) -> Parsed<Option<Behavior>> {
-    let name = field.name.folded();
-    let rest = name.strip_prefix(b"permanent");
-    let mut permanent = rest.is_some();
-    let kind = match rest.unwrap_or(&name) {
-        b"locks" | b"lock" | b"locking" if parser.eat_value("permanent") => {
-            permanent = true;
-            BehaviorKind::Lock
-        }
-        b"locks" | b"lock" | b"locking" => {
-            if parser.flag(field)? {
-                BehaviorKind::Lock
-            } else {
-                BehaviorKind::Default
-            }
-        }
-        b"radiogroup" | b"overlay" | b"overlay1" | b"overlay2" if parser.eat_value("none") => {
-            BehaviorKind::Default
-        }
-        b"radiogroup" => BehaviorKind::RadioGroup {
-            group: radio_group(parser.equals(field)?)?,
-            allow_none: false,
-        },
-        overlay @ (b"overlay" | b"overlay1" | b"overlay2") => {
-            let index = parser
-                .optional_index(|parser| parser.integer(1..=2_u8, "the number of an overlay"))?;
-            let name = parser.equals(field)?.key_name()?;
-            let Some(target) = scope.shared.key_names.find(parser, name, &scope.shared.description)
-            else {
-                return Ok(None);
-            };
-            let target = scope.shared.description.keys[target.index()].keycode;
-            if index == Some(2) || overlay.ends_with(b"2") {
-                BehaviorKind::Overlay2(target)
-            } else {
-                BehaviorKind::Overlay1(target)
-            }
-        }
-        _ => return Err(parser.unknown_field(field, "a key", &FIELDS)),
-    };
-    Ok(Some(Behavior { kind, permanent: permanent && kind != BehaviorKind::Default }))
 }

@@ -1,5 +1,6 @@
 //! The `xkb_symbols` section: what stands on each key.
 
+mod behavior;
 mod draft;
 mod finish;
 mod group;
@@ -10,18 +11,21 @@ mod radio_groups;
 mod scope;
 mod xkbcomp;
 
+use std::ops::Range;
+
 use compact_str::CompactString;
 
 use self::draft::KeyDraft;
 use self::group::GroupDraft;
-use self::key::{KeyBody, Surroundings};
+use self::key::{KeyBody, SectionDefaults};
 use self::lists::Span;
 use self::modifier_map::ModifierMap;
 pub(crate) use self::scope::SymbolsScope;
 use crate::compile::limits;
 use crate::compile::merge::Merge;
-use crate::compile::section::action::blank_action;
+use crate::compile::section::action::ActionKind;
 use crate::compile::section::read::Section;
+use crate::compile::section::virtual_mods::Mappings;
 use crate::compile::session::Parsed;
 use crate::compile::syntax::{Field, Parser, SectionKind};
 use crate::diagnostic::{Code, Diagnostic};
@@ -34,14 +38,15 @@ const UNDEFINED: u16 = u16::MAX;
 #[derive(Default)]
 pub(crate) struct Symbols {
     keys: Vec<KeyDraft>,
-    /// The place in `keys` of each key of the keymap. Empty while there are few.
-    places: Vec<u16>,
+    /// The index in `keys` of each key of the keymap. Empty while there are few.
+    indices: Vec<u16>,
     modifier_map: ModifierMap,
+    mappings: Mappings,
     group_names: Vec<Option<CompactString>>,
     /// The `:2` of an include: the first group moves there, and the others are dropped.
     only_group: Option<Group>,
     default_key: KeyBody,
-    around: Surroundings,
+    defaults: SectionDefaults,
 }
 
 impl Section for Symbols {
@@ -49,9 +54,11 @@ impl Section for Symbols {
     type Scope = SymbolsScope;
 
     fn nested(&self, group: Option<Group>) -> Self {
-        let around =
-            Surroundings { actions: self.around.actions.clone(), ..Surroundings::default() };
-        Self { only_group: group.or(self.only_group), around, ..Self::default() }
+        let defaults = SectionDefaults {
+            actions: self.defaults.actions.inherited(),
+            ..SectionDefaults::default()
+        };
+        Self { only_group: group.or(self.only_group), defaults, ..Self::default() }
     }
 
     #[inline]
@@ -68,18 +75,20 @@ impl Section for Symbols {
         }
         match &*head.name.folded() {
             b"key" if parser.eat(b'.') => {
-                let field = parser.field()?;
-                self.default_key.assign(parser, scope, &mut self.around, field)
+                let (field, mut body) = (parser.field()?, KeyBody::default());
+                body.assign(parser, scope, &mut self.defaults, field)?;
+                self.default_key.merge(&body, merge, scope);
+                Ok(())
             }
             b"modifier_map" | b"modmap" | b"mod_map" => {
                 self.modifier_map.read(parser, &mut scope.shared, merge)
             }
             b"name" | b"groupname" => self.read_group_name(parser, scope, merge, head),
-            b"virtual_modifiers" => scope.shared.declare_virtual_mods(parser, merge),
-            b"allownone" => self.around.allow_none.assign(parser, head),
+            b"virtual_modifiers" => self.mappings.read(parser, &mut scope.shared, merge),
+            b"allownone" => self.defaults.allow_none.assign(parser, head),
             b"groupswrap" | b"wrapgroups" | b"groupsclamp" | b"clampgroups" | b"groupsredirect"
             | b"redirectgroups" => {
-                KeyBody::default().assign(parser, scope, &mut self.around, head)?;
+                KeyBody::default().assign(parser, scope, &mut self.defaults, head)?;
                 parser.warn(parser.span_from(head.name.start), || {
                     let warning = Diagnostic::warning(
                         Code::Ignored,
@@ -89,31 +98,31 @@ impl Section for Symbols {
                 });
                 Ok(())
             }
-            _ => match blank_action(head.name) {
-                Some(blank) if parser.eat(b'.') => {
-                    self.around.actions.declare(parser, &mut scope.shared, head.name, blank)
+            _ => match ActionKind::named(head.name) {
+                Some(kind) if parser.eat(b'.') => {
+                    self.defaults.actions.declare(parser, &scope.shared, kind)
                 }
-                _ => Err(parser.unknown_field(
+                _ => parser.skip_statement(
                     head,
                     "`xkb_symbols`",
                     &["key", "modifier_map", "name", "virtual_modifiers", "include"],
-                )),
+                ),
             },
         }
     }
 
     fn merge(&mut self, included: Self, merge: Merge, scope: &mut SymbolsScope) {
-        // As in libxkbcommon, the first keys of a section keep their own modes for later merges.
         if self.keys.is_empty() {
-            (self.keys, self.places) = (included.keys, included.places);
+            (self.keys, self.indices) = (included.keys, included.indices);
         } else {
             self.keys.reserve(included.keys.len());
             for key in included.keys {
-                self.add(KeyDraft { merge: merge.or(key.merge), ..key }, scope);
+                self.add(KeyDraft { merge, ..key }, scope);
             }
         }
         self.modifier_map.merge(included.modifier_map, merge);
-        self.around.allow_none.extend(included.around.allow_none);
+        self.mappings.merge(included.mappings, merge);
+        self.defaults.allow_none.extend(included.defaults.allow_none);
         for (index, name) in included.group_names.into_iter().enumerate() {
             self.name_group(index, name, merge);
         }
@@ -131,7 +140,7 @@ impl Symbols {
         let name = parser.key_name()?;
         let span = parser.span_from(name.start - 1);
         let position = scope.shared.key_names.find(parser, name, &scope.shared.description);
-        let mut body = self.default_key.read(parser, scope, &mut self.around)?;
+        let mut body = self.default_key.read(parser, scope, &mut self.defaults)?;
         if let Some((index, key_type)) = body.group_wider_than_type(scope) {
             parser.warn_unless_stock(span.clone(), || {
                 let (group, name, levels) = (index + 1, key_type.name(), key_type.level_count());
@@ -144,18 +153,17 @@ impl Symbols {
         }
 
         let first = scope.groups.len();
-        if let Some(only) = self.only_group_of(body.groups.len(), parser) {
-            if body.groups[1..].iter().any(GroupDraft::is_defined) {
-                parser.warn_unless_stock(span.clone(), || {
-                    let message =
-                        "this section serves as one layout, so only its first group is used";
-                    Diagnostic::warning(Code::Ignored, message)
-                });
-            }
-            body.groups.truncate(1);
+        let is_one_layout = self.only_group(parser).is_some();
+        if is_one_layout && body.groups.len() > 1 {
+            self.drop_later_groups(&mut body, parser, span.clone());
+        }
+        if let Some(only) = self.only_group {
             scope.groups.resize(first + only.index(), GroupDraft::default());
         }
-        scope.groups.extend_from_slice(&body.groups);
+        match &body.groups[..] {
+            [] if is_one_layout => scope.groups.push(GroupDraft::default()),
+            groups => scope.groups.extend_from_slice(groups),
+        }
         let groups = Span::since(first, &scope.groups);
         parser.check_limit(
             span.clone(),
@@ -174,32 +182,43 @@ impl Symbols {
         Ok(())
     }
 
-    /// Where the first of `count` groups goes, if the others are dropped.
-    ///
-    /// Older databases have a few layouts with two groups, which X and libxkbcommon 1.5 keep.
+    /// Where the first group goes, if the section serves as one layout.
     #[inline]
-    fn only_group_of(&self, count: usize, parser: &Parser<'_, '_>) -> Option<Group> {
-        let is_one_layout = count > 1
-            && parser.session.has_symbols_from_rules.get()
-            && !parser.session.is_stock(parser.place(0..0));
-        self.only_group.filter(|_| count > 0).or(is_one_layout.then_some(Group::FIRST))
+    fn only_group(&self, parser: &Parser<'_, '_>) -> Option<Group> {
+        self.only_group.or(parser.session.has_symbols_from_rules.get().then_some(Group::FIRST))
+    }
+
+    #[cold]
+    fn drop_later_groups(&self, body: &mut KeyBody, parser: &Parser<'_, '_>, name: Range<usize>) {
+        if body.groups[1..].iter().any(GroupDraft::is_defined) {
+            parser.warn_unless_stock(name.clone(), || {
+                let message = "this section serves as one layout, so only its first group is used";
+                Diagnostic::warning(Code::Ignored, message)
+            });
+        }
+        // Older databases have a few layouts with two groups, which X keeps in a first layout.
+        if self.only_group.is_none() && parser.session.is_stock(parser.place(name)) {
+            body.groups[1..].iter_mut().for_each(GroupDraft::keep_only_in_x11);
+        } else {
+            body.groups.truncate(1);
+        }
     }
 
     #[inline]
     fn add(&mut self, new: KeyDraft, scope: &mut SymbolsScope) {
-        if self.keys.len() == FEW_KEYS && self.places.is_empty() {
+        if self.keys.len() == FEW_KEYS && self.indices.is_empty() {
             self.keys.reserve(64);
-            self.places = vec![UNDEFINED; scope.shared.description.keys.len()];
+            self.indices = vec![UNDEFINED; scope.shared.description.keys.len()];
             (0..)
                 .zip(&self.keys)
-                .for_each(|(place, key)| self.places[key.position.index()] = place);
+                .for_each(|(index, key)| self.indices[key.position.index()] = index);
         }
-        let earlier = match self.places.get_mut(new.position.index()) {
-            Some(place @ &mut UNDEFINED) => {
-                *place = self.keys.len() as u16;
+        let earlier = match self.indices.get_mut(new.position.index()) {
+            Some(index @ &mut UNDEFINED) => {
+                *index = self.keys.len() as u16;
                 None
             }
-            Some(place) => self.keys.get_mut(usize::from(*place)),
+            Some(index) => self.keys.get_mut(usize::from(*index)),
             None => self.keys.iter_mut().find(|key| key.position == new.position),
         };
         match earlier {
@@ -218,7 +237,7 @@ impl Symbols {
         let written =
             parser.optional_index(|parser| scope.shared.group(parser))?.unwrap_or_default();
         let name = parser.equals(field)?.string()?;
-        let only = self.only_group_of(written.index() + 1, parser);
+        let only = self.only_group(parser);
         if only.is_none() || written == Group::FIRST {
             self.name_group(only.unwrap_or(written).index(), Some(name.as_ref().into()), merge);
         }

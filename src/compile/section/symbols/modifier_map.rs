@@ -22,7 +22,7 @@ enum Target {
 }
 
 #[derive(Default)]
-pub(super) struct ModifierMap(FxHashMap<Target, (Mods, Merge)>);
+pub(super) struct ModifierMap(FxHashMap<Target, Mods>);
 
 impl ModifierMap {
     pub(super) fn read(
@@ -56,16 +56,13 @@ impl ModifierMap {
 
     fn add(&mut self, target: Target, mods: Mods, merge: Merge) {
         match self.0.entry(target) {
-            Entry::Occupied(mut earlier) if merge.overrides() => earlier.get_mut().0 = mods,
-            entry => drop(entry.or_insert((mods, merge))),
+            Entry::Occupied(mut earlier) if merge.overrides() => *earlier.get_mut() = mods,
+            entry => drop(entry.or_insert(mods)),
         }
     }
 
     pub(super) fn merge(&mut self, included: Self, merge: Merge) {
-        included
-            .0
-            .into_iter()
-            .for_each(|(target, (mods, own))| self.add(target, mods, merge.or(own)));
+        included.0.into_iter().for_each(|(target, mods)| self.add(target, mods, merge));
     }
 
     /// The keys must have their keysyms.
@@ -78,7 +75,7 @@ impl ModifierMap {
         let found: Vec<_> = self
             .0
             .iter()
-            .filter_map(|(target, &(mods, _))| match *target {
+            .filter_map(|(target, &mods)| match *target {
                 Target::Named(_, position) => Some((position.index(), mods)),
                 Target::WithKeysym(keysym) => Some((key_with(keysym)?, mods)),
             })

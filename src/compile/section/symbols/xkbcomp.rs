@@ -54,7 +54,7 @@ fn filled_groups(groups: &[GroupDraft], lists: &Lists) -> SmallVec<[Filled; Grou
     let count = groups.iter().rposition(GroupDraft::is_defined_in_x11).map_or(0, |last| last + 1);
     let fill = |own: &GroupDraft| {
         let (source, key_type) = match (own.is_defined_in_x11(), &groups[0]) {
-            (true, _) => (own, own.key_type),
+            (true, _) => (own, own.x11_type()),
             (false, first) => {
                 (first, first.key_type.filter(|_| !first.departure.has_late_type).or(own.key_type))
             }
