@@ -6,7 +6,6 @@ use keyloom::machine::Machine;
 use keyloom::serialize::Format;
 use keyloom::settings::Settings;
 use wkb::WKB;
-use xkbcommon::xkb;
 
 use crate::measure::Contender;
 use crate::subject::{Kbvm, Subject, keyloom_from_text, libxkbcommon_from_text};
@@ -18,7 +17,7 @@ fn ready(keymap: Keymap) -> Machine {
 pub fn names(subject: &Subject) -> Vec<Contender<'_>> {
     vec![
         Contender::new("keyloom", 1, || ready(subject.keyloom())),
-        Contender::new("libxkbcommon", 1, || xkb::State::new(&subject.libxkbcommon())),
+        Contender::new("libxkbcommon", 1, || subject.libxkbcommon().state()),
         Contender::new("kbvm", 1, || subject.kbvm()),
         Contender::new("wkb", 1, || subject.wkb()),
     ]
@@ -28,7 +27,7 @@ pub fn text(subject: &Subject) -> Vec<Contender<'_>> {
     let text: &str = subject.text().leak();
     vec![
         Contender::new("keyloom", 1, || ready(keyloom_from_text(text))),
-        Contender::new("libxkbcommon", 1, || xkb::State::new(&libxkbcommon_from_text(text))),
+        Contender::new("libxkbcommon", 1, || libxkbcommon_from_text(text).state()),
         Contender::new("kbvm", 1, || Kbvm::from_text(text)),
         Contender::new("wkb", 1, || WKB::new_from_string(text).expect("wkb compiles it")),
     ]
@@ -39,9 +38,7 @@ pub fn serialize(subject: &Subject) -> Vec<Contender<'_>> {
         (subject.keyloom(), subject.libxkbcommon(), subject.kbvm(), subject.wkb());
     vec![
         Contender::new("keyloom", 1, move || keymap.to_text(Format::Client)),
-        Contender::new("libxkbcommon", 1, move || {
-            libxkbcommon.get_as_string(xkb::KEYMAP_FORMAT_TEXT_V1)
-        }),
+        Contender::new("libxkbcommon", 1, move || libxkbcommon.to_text()),
         Contender::new("kbvm", 1, move || kbvm.keymap.format().to_string()),
         Contender::new("wkb", 1, move || wkb.as_xkb_string()),
     ]

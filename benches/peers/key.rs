@@ -5,7 +5,6 @@ use std::hint::black_box;
 use keyloom::machine::{Direction, Machine, Time};
 use keyloom::settings::Settings;
 use keyloom::{Keycode, Keymap};
-use xkbcommon::xkb;
 
 use crate::measure::Contender;
 use crate::subject::{EVDEV_OFFSET, Subject};
@@ -58,23 +57,18 @@ fn kbvm_direction(direction: Direction) -> kbvm::state_machine::Direction {
     }
 }
 
-fn xkb_direction(direction: Direction) -> xkb::KeyDirection {
-    if direction == Direction::Down { xkb::KeyDirection::Down } else { xkb::KeyDirection::Up }
-}
-
 /// Panics unless the modifiers and the layout agree after every event.
 fn check_agreement(subject: &Subject, trace: &[(Keycode, Direction)]) {
     let mut machine = Machine::new(subject.keyloom(), &Settings::default());
-    let mut libxkbcommon = xkb::State::new(&subject.libxkbcommon());
+    let mut libxkbcommon = subject.libxkbcommon().state();
     let kbvm = subject.kbvm().machine;
     let (mut state, mut components) = (kbvm.create_state(), kbvm::Components::default());
     for &(key, direction) in trace {
         machine.key(Time::ZERO, key, direction, &mut Vec::new());
         let ours =
             (u32::from(machine.masks().effective().bits()), machine.masks().group.index() as u32);
-        libxkbcommon.update_key(key, xkb_direction(direction));
-        let mods = libxkbcommon.serialize_mods(xkb::STATE_MODS_EFFECTIVE);
-        assert_eq!(ours, (mods, libxkbcommon.serialize_layout(xkb::STATE_LAYOUT_EFFECTIVE)));
+        libxkbcommon.update_key(key.raw(), direction == Direction::Down);
+        assert_eq!(ours, (libxkbcommon.effective_mods(), libxkbcommon.layout()));
         let mut events = Vec::new();
         kbvm.handle_key(
             &mut state,
@@ -92,7 +86,7 @@ pub fn contenders(subject: &Subject) -> Vec<Contender<'_>> {
     check_agreement(subject, trace);
     let (mut machine, mut events) =
         (Machine::new(subject.keyloom(), &Settings::default()), Vec::new());
-    let mut libxkbcommon = xkb::State::new(&subject.libxkbcommon());
+    let mut libxkbcommon = subject.libxkbcommon().state();
     let (kbvm, mut kbvm_events) = (subject.kbvm().machine, Vec::new());
     let mut kbvm_state = kbvm.create_state();
     let mut wkb = subject.wkb();
@@ -106,7 +100,7 @@ pub fn contenders(subject: &Subject) -> Vec<Contender<'_>> {
         }),
         Contender::new("libxkbcommon", trace.len(), move || {
             for &(key, direction) in trace {
-                black_box(libxkbcommon.update_key(key, xkb_direction(direction)));
+                black_box(libxkbcommon.update_key(key.raw(), direction == Direction::Down));
             }
         }),
         Contender::new("kbvm", trace.len(), move || {

@@ -4,7 +4,6 @@ use std::hint::black_box;
 
 use kbvm::{GroupIndex, ModifierMask};
 use keyloom::{Group, Keycode, Mods};
-use xkbcommon::xkb;
 
 use crate::measure::Contender;
 use crate::subject::{EVDEV_OFFSET, MAIN_BLOCK, Subject};
@@ -23,7 +22,7 @@ const STATES: [Mods; 8] = [
 
 pub fn contenders(subject: &Subject) -> Vec<Contender<'_>> {
     let (keymap, kbvm, mut wkb) = (subject.keyloom(), subject.kbvm(), subject.wkb());
-    let mut libxkbcommon = xkb::State::new(&subject.libxkbcommon());
+    let mut libxkbcommon = subject.libxkbcommon().state();
     let states: &[_] = Group::first_n(keymap.group_count())
         .flat_map(|group| STATES.map(|mods| (mods, group)))
         .collect::<Vec<_>>()
@@ -41,9 +40,9 @@ pub fn contenders(subject: &Subject) -> Vec<Contender<'_>> {
         }),
         Contender::new("libxkbcommon", count, move || {
             for &(mods, group) in states {
-                libxkbcommon.update_mask(mods.bits().into(), 0, 0, 0, 0, group.index() as u32);
+                libxkbcommon.update_mask(mods.bits().into(), 0, 0, group.index() as u32);
                 for &code in keys {
-                    black_box(black_box(&libxkbcommon).key_get_one_sym(Keycode::new(code)));
+                    black_box(black_box(&libxkbcommon).keysym(code));
                 }
             }
         }),

@@ -1,6 +1,8 @@
 //! keyloom beside libxkbcommon, kbvm and wkb, on the same work in one run.
 //!
 //! `cargo bench --bench peers -- [--quick] [--json] [WORK...]`
+//!
+//! libxkbcommon is the file that `XKBCOMMON_NEWEST` names, or else the system's.
 
 mod compile;
 mod footprint;
@@ -15,6 +17,7 @@ use std::time::Duration;
 
 use measure::{Contender, measure};
 use subject::Subject;
+use test_support::libxkbcommon::Library;
 
 type Work = for<'s> fn(&'s Subject) -> Vec<Contender<'s>>;
 
@@ -39,6 +42,9 @@ fn main() {
     let budget = Duration::from_secs(if has_flag("--quick") { 1 } else { 5 });
     let is_json = has_flag("--json");
 
+    if !is_json {
+        println!("libxkbcommon is version {}", Library::newest().version());
+    }
     let subjects = [Subject::new("us", ""), Subject::new("us,de,ru,fr", "grp:alt_shift_toggle")];
     subjects.iter().for_each(Subject::check_agreement);
     if !is_json && is_chosen("footprint") {
@@ -67,7 +73,10 @@ fn main() {
 
 fn json_line(work: &str, keymap: &str, times: &[(&str, f64)]) -> String {
     let times: Vec<_> = times.iter().map(|(name, time)| format!("\"{name}\": {time:.2}")).collect();
-    format!("{{\"work\": \"{work}\", \"keymap\": \"{keymap}\", \"ns\": {{{}}}}}", times.join(", "))
+    let (times, version) = (times.join(", "), Library::newest().version());
+    format!(
+        r#"{{"work": "{work}", "keymap": "{keymap}", "libxkbcommon_version": "{version}", "ns": {{{times}}}}}"#
+    )
 }
 
 /// Each time, and its ratio to the first.

@@ -1,5 +1,8 @@
 //! One keymap as each implementation compiles it, and the check that they agree.
 
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
 use kbvm::lookup::LookupTable;
 use kbvm::state_machine::StateMachine;
 use kbvm::xkb::diagnostic::Diagnostic;
@@ -7,13 +10,17 @@ use kbvm::{GroupIndex, ModifierMask};
 use keyloom::compile::Context;
 use keyloom::serialize::Format;
 use keyloom::{Group, Keycode, Keymap, Mods, Names, keysym};
+use test_support::libxkbcommon::{self as xkb, Library};
 use wkb::WKB;
-use xkbcommon::xkb;
 
 /// The keys from Escape to Caps Lock.
 pub const MAIN_BLOCK: std::ops::RangeInclusive<u32> = 9..=66;
 /// What an XKB keycode is above the evdev code, which wkb takes.
 pub const EVDEV_OFFSET: u32 = 8;
+
+/// A libxkbcommon from elsewhere has a database of its own, and all must read the same one.
+static FOLDERS: LazyLock<Vec<PathBuf>> =
+    LazyLock::new(|| Context::default_search_path().into_iter().filter(|it| it.is_dir()).collect());
 
 pub struct Subject {
     pub layouts: &'static str,
@@ -43,9 +50,7 @@ impl Kbvm {
 }
 
 pub fn libxkbcommon_from_text(text: &str) -> xkb::Keymap {
-    let context = xkb::Context::new(xkb::CONTEXT_NO_FLAGS);
-    xkb::Keymap::new_from_string(&context, text.to_owned(), xkb::KEYMAP_FORMAT_TEXT_V1, 0)
-        .expect("libxkbcommon compiles it")
+    Library::newest().context(&[]).keymap_from_text(text).expect("libxkbcommon compiles it")
 }
 
 pub fn keyloom_from_text(text: &str) -> Keymap {
@@ -72,9 +77,11 @@ impl Subject {
     }
 
     pub fn libxkbcommon(&self) -> xkb::Keymap {
-        let (context, options) =
-            (xkb::Context::new(xkb::CONTEXT_NO_FLAGS), Some(self.options.to_owned()));
-        xkb::Keymap::new_from_names(&context, "evdev", "pc105", self.layouts, "", options, 0)
+        let folders: Vec<&Path> = FOLDERS.iter().map(PathBuf::as_path).collect();
+        let names = ["evdev", "pc105", self.layouts, "", self.options];
+        Library::newest()
+            .context(&folders)
+            .keymap_from_names(names)
             .expect("libxkbcommon compiles it")
     }
 
@@ -99,7 +106,7 @@ impl Subject {
 
     /// libxkbcommon's own text for the keymap.
     pub fn text(&self) -> String {
-        self.libxkbcommon().get_as_string(xkb::KEYMAP_FORMAT_TEXT_V1)
+        self.libxkbcommon().to_text()
     }
 
     /// Panics unless all read the same from the names, from libxkbcommon's text and from keyloom's.
@@ -119,18 +126,19 @@ impl Subject {
 }
 
 fn agree(keymap: &Keymap, libxkbcommon: &xkb::Keymap, kbvm: &Kbvm, mut wkb: Option<WKB>) {
-    let mut state = xkb::State::new(libxkbcommon);
-    assert_eq!(keymap.group_count(), libxkbcommon.num_layouts() as usize);
+    let mut state = libxkbcommon.state();
+    assert_eq!(keymap.group_count(), libxkbcommon.layout_count() as usize);
     for group in Group::first_n(keymap.group_count()) {
         for mods in (0..=u8::MAX).map(Mods::from_bits_retain) {
             let (mask, layout) = (u32::from(mods.bits()), group.index() as u32);
-            state.update_mask(mask, 0, 0, 0, 0, layout);
+            state.update_mask(mask, 0, 0, layout);
             for code in 8..=255 {
                 let lookup = keymap.lookup(Keycode::new(code), mods, group);
                 let ours = lookup.map_or(&[][..], |lookup| lookup.level_keysyms());
-                assert_eq!(
-                    ours,
-                    state.key_get_syms(Keycode::new(code)),
+                let own = state.layout_of(code);
+                let theirs = libxkbcommon.keysyms(code, own, state.level(code, own));
+                assert!(
+                    ours.iter().map(|keysym| keysym.raw()).eq(theirs.iter().copied()),
                     "key {code} with {mods:?} in {group:?}"
                 );
                 let theirs = kbvm.table.lookup(

@@ -241,6 +241,7 @@ impl Keymap {
     /// The real modifiers that a 32-bit mask of `wl_keyboard.modifiers` stands for. As in
     /// libxkbcommon, bit 8 and up name the virtual modifiers in their order, except for the bits
     /// that a declaration has made modifiers of their own.
+    #[cfg(feature = "wayland")]
     pub(crate) fn real_mods_of_mask(&self, mask: u32) -> Mods {
         let declared = self.virtual_mods().iter().fold(0, |bits, it| bits | it.high_bits);
         let mut mods = ModSpec::from_mask(mask & !declared);
