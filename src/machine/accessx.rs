@@ -73,7 +73,7 @@ impl Machine {
     /// Stops all that waits for `keycode` to stay down.
     #[inline]
     pub(super) fn accessx_forget(&mut self, keycode: Keycode) {
-        self.disarmed.take_if(|key| *key == keycode);
+        self.without_action.take_if(|key| *key == keycode);
         self.accessx.bounced.take_if(|key| *key == keycode);
         if self.accessx.slow_key.take_if(|key| *key == keycode).is_some() {
             self.timers.stop(Timer::SlowKey);

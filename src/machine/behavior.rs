@@ -24,7 +24,7 @@ impl Machine {
         if self.settings.click_volume > 0 {
             self.ring_named_bell(BellName::KeyClick, Audibility::Forced, out);
         }
-        let acts = self.disarmed.take_if(|key| *key == keycode).is_none();
+        let acts = self.without_action.take_if(|key| *key == keycode).is_none();
         let (logical, toggles) = match self.behavior(keycode) {
             BehaviorKind::Lock => (keycode, Some(true)),
             BehaviorKind::RadioGroup { group, allow_none } => {
@@ -49,8 +49,8 @@ impl Machine {
         if logical != keycode {
             self.overlaid.push(Overlaid { physical: keycode, logical });
         }
-        if let Some(stroke) = self.press(time, logical, acts, out) {
-            self.start_repeat(time, keycode, stroke);
+        if let Some(sent) = self.press(time, logical, acts, out) {
+            self.start_repeat(time, keycode, sent);
         }
     }
 
@@ -71,7 +71,7 @@ impl Machine {
     ) {
         self.stop_repeat(keycode);
         let overlaid = self.overlaid.iter().position(|key| key.physical == keycode);
-        let logical = overlaid.map_or(keycode, |place| self.overlaid.remove(place).logical);
+        let logical = overlaid.map_or(keycode, |index| self.overlaid.remove(index).logical);
         if self.keys.has(logical, KeyFlags::STAYS) {
             // The pointer must not run on with no finger on the keyboard.
             self.stop_motion(logical);

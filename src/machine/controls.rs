@@ -88,7 +88,7 @@ impl Machine {
             let bells = [BellName::FeatureOn, BellName::FeatureOff, BellName::FeatureChange];
             self.feedback(BellName::of_change((before ^ wanted).bits(), wanted.bits(), bells), out);
         }
-        self.panel.note_controls(toggled);
+        self.leds.note_controls(toggled);
     }
 
     pub(super) fn report_controls(

@@ -81,7 +81,7 @@ pub enum Event {
     SwitchScreen(ScreenAction),
     /// A key asks to end the session.
     Terminate,
-    /// A key has an action whose meaning is up to the compositor.
+    /// A key has an action whose meaning is up to the compositor. Clients get the key too.
     Private(PrivateAction),
 }
 

@@ -39,7 +39,7 @@ impl Indicators {
 
 /// The indicators of one keyboard. The masks have a bit for each.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Panel {
+pub(super) struct IndicatorState {
     maps: [IndicatorMap; IndicatorIndex::LIMIT],
     /// Those whose map watches anything.
     mapped: u32,
@@ -52,7 +52,7 @@ pub(super) struct Panel {
     is_stale: bool,
 }
 
-impl Panel {
+impl IndicatorState {
     #[inline]
     pub(super) fn may_change(&self, changed: StateParts) -> bool {
         self.is_stale || self.watched.intersects(changed)
@@ -94,12 +94,12 @@ impl Machine {
     /// The indicators that are lit. [`Keymap::indicators`] has their names.
     #[inline]
     pub fn indicators(&self) -> Indicators {
-        Indicators(self.panel.lit)
+        Indicators(self.leds.lit)
     }
 
     /// What lights an indicator.
     pub fn indicator_map(&self, index: IndicatorIndex) -> &IndicatorMap {
-        &self.panel.maps[index.index()]
+        &self.leds.maps[index.index()]
     }
 
     /// Changes what lights an indicator, until the next keymap.
@@ -110,10 +110,10 @@ impl Machine {
         out: &mut Vec<Event>,
     ) {
         map.mods.resolve(self.keymap.virtual_mods());
-        let mut maps = self.panel.maps;
+        let mut maps = self.leds.maps;
         maps[index.index()] = map;
-        let changed = self.panel.replace_maps(maps);
-        self.panel.overridden &= !changed.0;
+        let changed = self.leds.replace_maps(maps);
+        self.leds.overridden &= !changed.0;
         self.report_indicator_maps(changed, out);
         self.settle(out);
     }
@@ -139,17 +139,17 @@ impl Machine {
         if !map.allow_explicit {
             return false;
         }
-        self.panel.overridden &= !bit;
-        if map.drives_keyboard && self.panel.mapped & bit != 0 {
+        self.leds.overridden &= !bit;
+        if map.drives_keyboard && self.leds.mapped & bit != 0 {
             self.drive_mods(&map, on);
             self.drive_group(&map, on);
             let wanted =
                 if on { self.controls | map.controls } else { self.controls - map.controls };
             self.switch_controls(time, wanted, Parameters::empty(), Cause::Compositor, out);
-        } else if on != (self.panel.automatic & bit != 0) {
-            self.panel.overridden |= bit;
+        } else if on != (self.leds.automatic & bit != 0) {
+            self.leds.overridden |= bit;
         }
-        self.panel.is_stale = true;
+        self.leds.is_stale = true;
         self.settle(out);
         true
     }
@@ -184,14 +184,14 @@ impl Machine {
     }
 
     pub(super) fn update_indicators(&mut self, out: &mut Vec<Event>) {
-        let panel = &mut self.panel;
-        let lit = set_bits(panel.mapped)
-            .filter(|&index| lights(&panel.maps[usize::from(index)], &self.state, self.controls));
+        let leds = &mut self.leds;
+        let lit = set_bits(leds.mapped)
+            .filter(|&index| lights(&leds.maps[usize::from(index)], &self.state, self.controls));
         let automatic = lit.fold(0, |bits, index| bits | 1 << index);
-        panel.overridden &= !(automatic ^ panel.automatic);
-        let lit = automatic ^ panel.overridden;
-        let changed = lit ^ panel.lit;
-        (panel.automatic, panel.lit, panel.is_stale) = (automatic, lit, false);
+        leds.overridden &= !(automatic ^ leds.automatic);
+        let lit = automatic ^ leds.overridden;
+        let changed = lit ^ leds.lit;
+        (leds.automatic, leds.lit, leds.is_stale) = (automatic, lit, false);
         if changed != 0 {
             self.emit(
                 Event::Indicators { lit: Indicators(lit), changed: Indicators(changed) },

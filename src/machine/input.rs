@@ -2,7 +2,7 @@
 //!
 //! A key passes the controls (`accessx`), then its behaviour (`behavior`), then its actions
 //! (`actions`), as in chapter 6 of the XKB protocol. Most keys meet nothing on that way, and take a
-//! short cut.
+//! fast path.
 
 use super::actions::Ending;
 use super::keys::KeyFlags;
@@ -35,7 +35,7 @@ impl Machine {
             Direction::Up => KeyFlags::CLASS | KeyFlags::DOWN,
         };
         match self.keys.dense_mut(keycode) {
-            Some(flags) if self.short_cut && *flags == before => {
+            Some(flags) if self.has_fast_path && *flags == before => {
                 *flags = before ^ KeyFlags::DOWN;
                 self.latest.note(keycode, direction);
                 out.push(Event::Key(KeyEvent { time, keycode, direction, masks: self.masks }));
@@ -52,8 +52,8 @@ impl Machine {
         direction: Direction,
         out: &mut Vec<Event>,
     ) {
-        if !(self.short_cut && self.try_as_modifier(time, keycode, direction, out)) {
-            self.key_the_long_way(time, keycode, direction, out);
+        if !(self.has_fast_path && self.try_as_modifier(time, keycode, direction, out)) {
+            self.key_by_full_path(time, keycode, direction, out);
         }
     }
 
@@ -64,13 +64,13 @@ impl Machine {
     pub fn press_without_action(&mut self, time: Time, keycode: Keycode, out: &mut Vec<Event>) {
         if !self.keys.has(keycode, KeyFlags::PHYSICAL) {
             self.advance(time, out);
-            self.disarmed = Some(keycode);
-            self.key_the_long_way(time, keycode, Direction::Down, out);
+            self.without_action = Some(keycode);
+            self.key_by_full_path(time, keycode, Direction::Down, out);
         }
     }
 
     #[inline(never)]
-    fn key_the_long_way(
+    fn key_by_full_path(
         &mut self,
         time: Time,
         keycode: Keycode,
@@ -101,10 +101,10 @@ impl Machine {
         }
     }
 
-    /// Opens the short cut if a plain key would do nothing but reach the client.
+    /// Opens the fast path if a plain key would do nothing but reach the client.
     #[inline]
     pub(super) fn choose_path(&mut self) {
-        self.short_cut = !self.controls.intersects(FILTERS)
+        self.has_fast_path = !self.controls.intersects(FILTERS)
             && !self.timers.any_runs()
             && !self.next.has_latches()
             && self.selected & (EventKinds::KEY | EventKinds::REPEAT) == EventKinds::KEY

@@ -37,7 +37,7 @@ impl KeyFlags {
     pub(super) const CLASS: Self = Self::CLASSIFIED.union(Self::PLAIN);
 }
 
-/// Every evdev key has a place in the table.
+/// Every evdev key has an entry in the table.
 const DENSE: usize = 0x300 + 8;
 
 #[derive(Clone)]

@@ -19,15 +19,15 @@ pub struct Locks {
     latched_group: i16,
     locked_group: Group,
     controls: Controls,
-    bindings: Bindings,
+    lockable: LockableMods,
     num_lock_is_automatic: bool,
 }
 
 /// The real modifiers of each of [`LOCKABLE`] in one keymap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Bindings([Mods; LOCKABLE.len()]);
+pub(super) struct LockableMods([Mods; LOCKABLE.len()]);
 
-impl Bindings {
+impl LockableMods {
     pub(super) fn of(keymap: &Keymap) -> Self {
         Self(LOCKABLE.map(|name| keymap.mods_named(name).unwrap_or_default()))
     }
@@ -53,6 +53,12 @@ impl Machine {
     pub fn latch_mods(&mut self, affect: Mods, values: Mods, out: &mut Vec<Event>) {
         self.next.latched_mods = (self.next.latched_mods - affect) | (values & affect);
         self.settle(out);
+    }
+
+    /// Unlatches `mods`, and keeps the keys that are down from latching when they come up.
+    pub(crate) fn use_up_mods(&mut self, mods: Mods, out: &mut Vec<Event>) {
+        self.latest.interrupt();
+        self.latch_mods(mods, Mods::empty(), out);
     }
 
     /// Chooses the layout. It counts from 0, and is brought into range as `group-range` says.
@@ -83,7 +89,7 @@ impl Machine {
             latched_group: self.next.latched_group,
             locked_group: self.next.locked_group,
             controls: self.controls,
-            bindings: self.bindings,
+            lockable: self.lockable,
             num_lock_is_automatic: self.num_lock.governs(),
         }
     }
@@ -96,7 +102,7 @@ impl Machine {
     }
 
     pub(super) fn adopt(&mut self, locks: Locks) {
-        let translate = |mods| locks.bindings.translate(mods, self.bindings);
+        let translate = |mods| locks.lockable.translate(mods, self.lockable);
         self.next.latched_mods = translate(locks.latched_mods);
         self.next.locked_mods = translate(locks.locked_mods);
         self.sticky_locks = translate(locks.sticky_locks);

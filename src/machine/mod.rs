@@ -84,7 +84,7 @@ pub struct Machine {
     given_base: Mods,
     /// The locked modifiers that sticky keys locked.
     sticky_locks: Mods,
-    bindings: locks::Bindings,
+    lockable: locks::LockableMods,
     num_lock: num_lock::NumLock,
 
     controls: Controls,
@@ -94,9 +94,9 @@ pub struct Machine {
 
     keys: keys::Keys,
     /// Whether plain keys may skip the controls, the behaviours and the actions.
-    short_cut: bool,
+    has_fast_path: bool,
     /// The key of [`Self::press_without_action`], until its press is accepted or dropped.
-    disarmed: Option<Keycode>,
+    without_action: Option<Keycode>,
     latest: actions::Latest,
     held: SmallVec<[actions::Held; 32]>,
     overlaid: SmallVec<[behavior::Overlaid; 16]>,
@@ -105,7 +105,7 @@ pub struct Machine {
     accessx: accessx::AccessX,
     repeat: repeat::Repeat,
     pointer: actions::Pointer,
-    panel: indicators::Panel,
+    leds: indicators::IndicatorState,
 }
 
 impl Machine {
@@ -122,15 +122,15 @@ impl Machine {
             next: state::Fundamentals::default(),
             given_base: Mods::empty(),
             sticky_locks: Mods::empty(),
-            bindings: locks::Bindings::of(&keymap),
+            lockable: locks::LockableMods::of(&keymap),
             num_lock: num_lock::NumLock::default(),
             controls: settings.controls(),
             options: settings.accessx_options(),
             internal_mods: Mods::empty(),
             ignore_lock_mods: Mods::empty(),
             keys: keys::Keys::new(),
-            short_cut: false,
-            disarmed: None,
+            has_fast_path: false,
+            without_action: None,
             latest: actions::Latest::default(),
             held: SmallVec::new(),
             overlaid: SmallVec::new(),
@@ -138,12 +138,12 @@ impl Machine {
             accessx: accessx::AccessX::default(),
             repeat: repeat::Repeat::default(),
             pointer: actions::Pointer::default(),
-            panel: indicators::Panel::default(),
+            leds: indicators::IndicatorState::default(),
             keymap,
         };
-        let Self { keymap, next, num_lock, panel, pointer, .. } = &mut machine;
+        let Self { keymap, next, num_lock, leds, pointer, .. } = &mut machine;
         pointer.default_button = settings.mouse_keys_button;
-        panel.load(keymap, keymap);
+        leds.load(keymap, keymap);
         next.locked_mods = settings.locked_modifiers.resolve(keymap);
         num_lock.switch(settings.num_lock, keymap, Group::FIRST, &mut next.locked_mods);
         machine.resolve_modifier_settings();
@@ -188,6 +188,12 @@ impl Machine {
     #[inline]
     pub fn masks(&self) -> Masks {
         self.masks
+    }
+
+    /// The locked modifiers that sticky keys locked.
+    #[inline]
+    pub(crate) fn sticky_locks(&self) -> Mods {
+        self.sticky_locks
     }
 
     /// The controls that are enabled now.

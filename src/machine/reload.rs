@@ -1,6 +1,6 @@
 //! Changing the keymap of a running keyboard.
 
-use super::locks::Bindings;
+use super::locks::LockableMods;
 use super::{Event, EventKinds, KeymapParts, Machine, Time};
 use crate::keymap::{Group, Indicator, Key, KeyType, Keymap, VirtualModifier};
 
@@ -16,14 +16,14 @@ impl Machine {
         let locks = self.locks();
         let old = std::mem::replace(&mut self.keymap, keymap);
         self.keys.forget_classes();
-        self.bindings = Bindings::of(&self.keymap);
+        self.lockable = LockableMods::of(&self.keymap);
         self.resolve_modifier_settings();
         self.adopt(locks);
         if self.selected.contains(EventKinds::KEYMAP) {
             let parts = differences(&old, &self.keymap);
             out.extend((!parts.is_empty()).then_some(Event::Keymap(parts)));
         }
-        let maps = self.panel.load(&old, &self.keymap);
+        let maps = self.leds.load(&old, &self.keymap);
         self.report_indicator_maps(maps, out);
         self.settle(out);
         self.release_stranded_keys(time, out);

@@ -1,6 +1,6 @@
 //! Key repeat, for owners that select it.
 
-use super::actions::Stroke;
+use super::actions::SentKey;
 use super::keys::KeyFlags;
 use super::time::Timer;
 use super::{Direction, Event, EventKinds, Machine, Parameters, Time};
@@ -9,7 +9,7 @@ use crate::keymap::{Controls, Keycode};
 #[derive(Clone, Debug, Default)]
 pub(super) struct Repeat {
     /// The physical key that repeats, and what clients get for it.
-    current: Option<(Keycode, Stroke)>,
+    current: Option<(Keycode, SentKey)>,
     /// What the compositor has said in place of the keymap.
     overrides: Vec<(Keycode, bool)>,
 }
@@ -40,12 +40,12 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn start_repeat(&mut self, time: Time, physical: Keycode, stroke: Stroke) {
+    pub(super) fn start_repeat(&mut self, time: Time, physical: Keycode, sent: SentKey) {
         if self.selected.contains(EventKinds::REPEAT)
             && self.controls.contains(Controls::REPEAT_KEYS)
             && self.repeats(physical)
         {
-            self.repeat.current = Some((physical, stroke));
+            self.repeat.current = Some((physical, sent));
             self.timers.start(Timer::Repeat, time + self.settings.repeat_delay);
         }
     }
@@ -59,10 +59,10 @@ impl Machine {
 
     pub(super) fn repeat_key(&mut self, due: Time, now: Time, out: &mut Vec<Event>) {
         // Another key that stands for the same one may have released it.
-        if let Some((_, stroke)) = self.repeat.current
-            && self.keys.has(stroke.keycode, KeyFlags::REPORTED)
+        if let Some((_, sent)) = self.repeat.current
+            && self.keys.has(sent.keycode, KeyFlags::REPORTED)
         {
-            self.emit(Event::Repeat(self.key_event(due, stroke, Direction::Down)), out);
+            self.emit(Event::Repeat(self.key_event(due, sent, Direction::Down)), out);
             self.timers.repeat(Timer::Repeat, due, self.settings.repeat_interval, now);
         }
     }

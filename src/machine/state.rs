@@ -27,7 +27,7 @@ impl Masks {
     }
 
     #[inline]
-    pub(super) fn without(self, mods: Mods) -> Self {
+    pub(crate) fn without(self, mods: Mods) -> Self {
         let Self { base, latched, locked, group } = self;
         Self { base: base - mods, latched: latched - mods, locked: locked - mods, group }
     }
@@ -219,7 +219,7 @@ impl Machine {
         if changed.intersects(self.selected_parts) && self.selected.contains(EventKinds::STATE) {
             out.push(Event::State(StateEvent { changed, masks: self.masks }));
         }
-        if self.panel.may_change(changed) {
+        if self.leds.may_change(changed) {
             self.update_indicators(out);
         }
     }

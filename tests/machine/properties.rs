@@ -76,11 +76,10 @@ proptest! {
         for key in play(&mut ours, &inputs, "") {
             ours.take(Step::Key(key, Direction::Up));
         }
-        // Locking keys and radio groups are down by design, with no finger on them.
-        if ours.machine.keys_down().next().is_none() {
-            let state = ours.machine.state();
-            prop_assert_eq!((state.base_mods, state.base_group), (Mods::empty(), 0));
-        }
+        // Locking keys and radio groups are down by design, until a keymap has no such behaviour.
+        let mut plain = ours.machine.clone();
+        plain.set_keymap(ours.now, Source::names("us", "").compile(), &mut Vec::new());
+        prop_assert_eq!((plain.state().base_mods, plain.state().base_group), (Mods::empty(), 0));
         let before = ours.events.len();
         ours.take(Step::Wait(Duration::from_secs(60)));
         let moves = |event: &Event| matches!(event, Event::Repeat(_) | Event::PointerMotion { .. });
@@ -100,7 +99,7 @@ proptest! {
         prop_assert!(down.is_empty());
     }
 
-    /// A key click sends every key the long way.
+    /// A key click sends every key by the full path.
     #[test]
     fn the_short_cuts_change_nothing(seed in 0..50_u64, inputs in inputs()) {
         let [short, long] = ["", "click-volume=1"].map(|further| {

@@ -35,9 +35,9 @@ impl Machine {
     /// Turns the actions of keys that are down already into locks, and tells if there were any.
     fn lock_held_actions(&mut self, own: &Held, targets: IsoLockTargets) -> bool {
         let (mut any, mut toggled) = (false, Mods::empty());
-        for place in 0..self.held.len() {
-            let held = self.held[place];
-            self.held[place].on_release = match held.on_release {
+        for index in 0..self.held.len() {
+            let held = self.held[index];
+            self.held[index].on_release = match held.on_release {
                 _ if held.keycode == own.keycode => continue,
                 OnRelease::SetMods { .. } | OnRelease::LatchMods(_)
                     if targets.contains(IsoLockTargets::MODS) =>
@@ -49,7 +49,7 @@ impl Machine {
                     if targets.contains(IsoLockTargets::GROUP) =>
                 {
                     self.next.base_group = self.next.base_group.wrapping_sub(held.group);
-                    self.held[place].group = 0;
+                    self.held[index].group = 0;
                     self.change_locked_group(change);
                     OnRelease::Nothing
                 }

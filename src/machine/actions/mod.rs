@@ -4,11 +4,11 @@
 //! controls may change in between.
 
 mod choice;
+mod fast_path;
 mod groups;
 mod iso_lock;
 mod modifiers;
 mod pointer;
-mod short_cut;
 
 pub(super) use choice::actions_of;
 pub(super) use pointer::Pointer;
@@ -63,7 +63,7 @@ enum OnRelease {
     },
     DisableControls(Controls),
     Message(MessageAction),
-    Redirect(Stroke),
+    Redirect(SentKey),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -76,13 +76,13 @@ struct Latch {
 
 /// A key as clients get it, with the modifiers that it sets and clears for them.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stroke {
+pub(super) struct SentKey {
     pub(super) keycode: Keycode,
     set: Mods,
     clear: Mods,
 }
 
-impl Stroke {
+impl SentKey {
     fn plain(keycode: Keycode) -> Self {
         Self { keycode, set: Mods::empty(), clear: Mods::empty() }
     }
@@ -103,7 +103,7 @@ pub(super) enum Ending {
 
 /// What other keys did while one was down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Company {
+enum OtherKeys {
     None,
     /// Keys from before were released. Fast typists do that, so it does not prevent a latch.
     Releases,
@@ -124,16 +124,16 @@ impl Latest {
         self.press = if self.was_press { Some(keycode) } else { self.press };
     }
 
-    /// Makes every key that is down count as having had company.
+    /// Makes every key that is down count as not having been alone.
     pub(super) fn interrupt(&mut self) {
         self.press = None;
     }
 
-    fn company_of(self, keycode: Keycode) -> Company {
+    fn other_keys_during(self, keycode: Keycode) -> OtherKeys {
         match (self.press == Some(keycode), self.was_press) {
-            (true, true) => Company::None,
-            (true, false) => Company::Releases,
-            (false, _) => Company::Presses,
+            (true, true) => OtherKeys::None,
+            (true, false) => OtherKeys::Releases,
+            (false, _) => OtherKeys::Presses,
         }
     }
 }
@@ -144,7 +144,7 @@ enum Delivery {
     Key,
     /// The key, which then does not repeat.
     Qualifier,
-    Instead(Stroke),
+    Instead(SentKey),
     Nothing,
 }
 
@@ -157,12 +157,12 @@ impl Machine {
         keycode: Keycode,
         acts: bool,
         out: &mut Vec<Event>,
-    ) -> Option<Stroke> {
+    ) -> Option<SentKey> {
         if !self.keys.set(keycode, KeyFlags::LOGICAL, true) {
             return None;
         }
         self.latest.note(keycode, Direction::Down);
-        let (mut forwarded, mut repeated) = (true, Some(Stroke::plain(keycode)));
+        let (mut forwarded, mut repeated) = (true, Some(SentKey::plain(keycode)));
         let (mut index, mut count) = (0, 1);
         while index < count {
             let actions = actions_of(&self.keymap, keycode, self.state.mods, self.state.group);
@@ -172,13 +172,13 @@ impl Machine {
             match self.apply(time, keycode, action, out) {
                 Delivery::Key => {}
                 Delivery::Qualifier => repeated = None,
-                Delivery::Instead(stroke) => (forwarded, repeated) = (false, Some(stroke)),
+                Delivery::Instead(sent) => (forwarded, repeated) = (false, Some(sent)),
                 Delivery::Nothing => (forwarded, repeated) = (false, None),
             }
         }
         if forwarded {
             self.keys.set(keycode, KeyFlags::FORWARDED, true);
-            self.report(time, Stroke::plain(keycode), Direction::Down, out);
+            self.report(time, SentKey::plain(keycode), Direction::Down, out);
         }
         self.settle(out);
         repeated
@@ -277,10 +277,10 @@ impl Machine {
                 self.message(held.keycode, action, Direction::Down, out);
             }
             Action::RedirectKey(action) => {
-                let stroke = Stroke::redirected(held.keycode, action);
-                held.on_release = OnRelease::Redirect(stroke);
-                self.report(time, stroke, Direction::Down, out);
-                return Delivery::Instead(stroke);
+                let sent = SentKey::redirected(held.keycode, action);
+                held.on_release = OnRelease::Redirect(sent);
+                self.report(time, sent, Direction::Down, out);
+                return Delivery::Instead(sent);
             }
             Action::DeviceValuator(action) => self.emit(Event::DeviceValuator(action), out),
             Action::SwitchScreen(action) => self.emit(Event::SwitchScreen(action), out),
@@ -302,29 +302,30 @@ impl Machine {
         if !self.keys.set(keycode, KeyFlags::LOGICAL, false) {
             return;
         }
-        let company = match ending {
-            Ending::Released => self.latest.company_of(keycode),
-            Ending::Cancelled => Company::Presses,
+        let other_keys = match ending {
+            Ending::Released => self.latest.other_keys_during(keycode),
+            Ending::Cancelled => OtherKeys::Presses,
         };
         self.latest.note(keycode, Direction::Up);
-        while let Some(place) = self.held.iter().position(|held| held.keycode == keycode) {
-            let mut held = self.held.remove(place);
+        while let Some(index) = self.held.iter().position(|held| held.keycode == keycode) {
+            let mut held = self.held.remove(index);
             if let (Ending::Cancelled, OnRelease::IsoLock { .. }) = (ending, held.on_release) {
                 held.on_release = OnRelease::Nothing;
             }
             self.next.base_group = self.next.base_group.wrapping_sub(held.group);
-            self.finish(time, held, company, out);
+            self.finish(time, held, other_keys, out);
         }
         self.gather_base_mods();
         if self.keys.set(keycode, KeyFlags::FORWARDED, false) {
-            self.report(time, Stroke::plain(keycode), Direction::Up, out);
+            self.report(time, SentKey::plain(keycode), Direction::Up, out);
         }
         self.settle(out);
     }
 
     #[inline]
-    fn finish(&mut self, time: Time, held: Held, company: Company, out: &mut Vec<Event>) {
-        let (was_alone, was_tap) = (company == Company::None, company != Company::Presses);
+    fn finish(&mut self, time: Time, held: Held, other_keys: OtherKeys, out: &mut Vec<Event>) {
+        let (was_alone, was_tap) =
+            (other_keys == OtherKeys::None, other_keys != OtherKeys::Presses);
         match held.on_release {
             OnRelease::SetMods { clear_locks: true } if was_alone => {
                 self.next.locked_mods -= held.mods;
@@ -349,7 +350,7 @@ impl Machine {
                 self.switch_by_key(time, self.controls - controls, out);
             }
             OnRelease::Message(action) => self.message(held.keycode, action, Direction::Up, out),
-            OnRelease::Redirect(stroke) => self.report(time, stroke, Direction::Up, out),
+            OnRelease::Redirect(sent) => self.report(time, sent, Direction::Up, out),
             _ => {}
         }
     }
@@ -385,17 +386,17 @@ impl Machine {
 
     /// Tells clients of a key, unless they know already.
     #[inline]
-    fn report(&mut self, time: Time, stroke: Stroke, direction: Direction, out: &mut Vec<Event>) {
-        if self.keys.set(stroke.keycode, KeyFlags::REPORTED, direction == Direction::Down) {
-            self.emit(Event::Key(self.key_event(time, stroke, direction)), out);
+    fn report(&mut self, time: Time, sent: SentKey, direction: Direction, out: &mut Vec<Event>) {
+        if self.keys.set(sent.keycode, KeyFlags::REPORTED, direction == Direction::Down) {
+            self.emit(Event::Key(self.key_event(time, sent, direction)), out);
         }
     }
 
     #[inline]
-    pub(super) fn key_event(&self, time: Time, stroke: Stroke, direction: Direction) -> KeyEvent {
-        let mut masks = self.masks.without(stroke.clear);
-        masks.base |= stroke.set - self.internal_mods;
-        KeyEvent { time, keycode: stroke.keycode, direction, masks }
+    pub(super) fn key_event(&self, time: Time, sent: SentKey, direction: Direction) -> KeyEvent {
+        let mut masks = self.masks.without(sent.clear);
+        masks.base |= sent.set - self.internal_mods;
+        KeyEvent { time, keycode: sent.keycode, direction, masks }
     }
 }
 
@@ -404,10 +405,7 @@ fn breaks_latches(action: Action) -> bool {
     !matches!(delivery_of(action), Delivery::Qualifier)
         && !matches!(
             action,
-            Action::MovePointer(_)
-                | Action::SetPointerDefault(_)
-                | Action::DeviceValuator(_)
-                | Action::Private(_)
+            Action::MovePointer(_) | Action::SetPointerDefault(_) | Action::DeviceValuator(_)
         )
 }
 
@@ -424,6 +422,8 @@ fn delivery_of(action: Action) -> Delivery {
         Action::None | Action::Void | Action::SetControls(_) | Action::LockControls(_) => {
             Delivery::Key
         }
+        // Stock keymaps have these on Ctrl+Alt+keypad keys, for features that only Xorg has.
+        Action::Private(_) => Delivery::Key,
         Action::Message(action) if action.generate_key_event => Delivery::Key,
         _ => Delivery::Nothing,
     }

@@ -171,8 +171,8 @@ impl Machine {
     }
 
     fn let_buttons_up(&mut self, wanted: impl Fn((Button, Holder)) -> bool, out: &mut Vec<Event>) {
-        while let Some(place) = self.pointer.down.iter().position(|&entry| wanted(entry)) {
-            let (button, _) = self.pointer.down.remove(place);
+        while let Some(index) = self.pointer.down.iter().position(|&entry| wanted(entry)) {
+            let (button, _) = self.pointer.down.remove(index);
             if button.is_of_pointer() {
                 self.next.clear_latches();
             }

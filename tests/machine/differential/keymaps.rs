@@ -28,11 +28,12 @@ const ACTIONS: [&str; 22] = [
     "ActionMessage(report={press|release|all},data=\"hi\"{|,genKeyEvent})",
     "RedirectKey(key=<AB01>{|,modifiers=MODS})",
     "RedirectKey(key=<AB02>,clearMods=MODS)",
-    "{SwitchScreen(screen=3,!same)|Private(type=0x86,data=\"none\")}",
+    "SwitchScreen(screen=3,!same)",
     "NoAction()",
 ];
-/// What the server or its compiler lacks.
-const FURTHER_ACTIONS: [&str; 7] = [
+/// What the server or its compiler lacks, or treats otherwise.
+const FURTHER_ACTIONS: [&str; 8] = [
+    "Private(type=0x86,data=\"none\")",
     "LockGroup(group=GROUP,lockOnRelease)",
     "{Set|Latch}Mods(modifiers=MODS,clearLocks,unlockOnPress)",
     "{LockMods(modifiers=MODS,unlockOnPress)|LatchMods(modifiers=MODS,latchOnPress)}",

@@ -36,14 +36,14 @@ pub fn interesting_keys(keymap: &Keymap) -> Vec<Keycode> {
 
 /// Someone who taps, taps twice and plays chords of a few keys, which is what latches and locks
 /// turn on.
-struct Typist {
+struct RandomKeys {
     random: SmallRng,
     keys: Vec<Keycode>,
     last: Keycode,
     down: Vec<Pressed>,
 }
 
-impl Typist {
+impl RandomKeys {
     /// A press or a release, and the action of the key.
     fn next(&mut self, machine: &Machine) -> (Step, Action) {
         let Self { random, keys, last, down } = self;
@@ -52,9 +52,9 @@ impl Typist {
             let chance = [0.0, 0.55, 0.65, 0.75].get(down.len()).copied().unwrap_or(1.0);
             if must_release || random.random_bool(chance) {
                 let is_newest = must_release || random.random();
-                let place =
+                let index =
                     if is_newest { down.len() - 1 } else { random.random_range(0..down.len()) };
-                let key = down.remove(place);
+                let key = down.remove(index);
                 return (Step::Key(key.keycode, Direction::Up), key.action);
             }
             if random.random_ratio(3, 4) {
@@ -77,11 +77,11 @@ fn compare(source: &Source, assignments: &str, seed: u64, count: usize) -> Strin
     let mut server = Server::like(source, &ours.machine);
     let keys = interesting_keys(&keymap);
     let random = SmallRng::seed_from_u64(seed);
-    let mut typist = Typist { random, last: keys[0], keys, down: Vec::new() };
+    let mut random_keys = RandomKeys { random, last: keys[0], keys, down: Vec::new() };
 
     let (mut steps, mut actions, mut expected) = (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..count {
-        let (step, action) = typist.next(&ours.machine);
+        let (step, action) = random_keys.next(&ours.machine);
         ours.take(step);
         steps.push(step);
         actions.push(action);
@@ -90,15 +90,15 @@ fn compare(source: &Source, assignments: &str, seed: u64, count: usize) -> Strin
     let mut found = server.run(&steps);
     reconcile(&mut expected, &mut found);
 
-    let Some(place) = (0..count).find(|&place| found[place] != expected[place]) else {
+    let Some(index) = (0..count).find(|&index| found[index] != expected[index]) else {
         return String::new();
     };
-    let mut report = format!("\nstep {place} of seed {seed} with `{assignments}` on ");
+    let mut report = format!("\nstep {index} of seed {seed} with `{assignments}` on ");
     match source {
         Source::Text(text) => report += text,
         names => writeln!(report, "{names:?}").unwrap(),
     }
-    for earlier in place.saturating_sub(5)..=place {
+    for earlier in index.saturating_sub(5)..=index {
         let Step::Key(keycode, direction) = steps[earlier] else { unreachable!() };
         let (name, action) =
             (keymap.key(keycode).unwrap().name(), format!("{:?}", actions[earlier]));
@@ -106,7 +106,7 @@ fn compare(source: &Source, assignments: &str, seed: u64, count: usize) -> Strin
         writeln!(report, "  {name} {direction:?} ({kind}): {}", expected[earlier].text(&keymap))
             .unwrap();
     }
-    report + &format!("  but the server: {}\n", found[place].text(&keymap))
+    report + &format!("  but the server: {}\n", found[index].text(&keymap))
 }
 
 const STOCK: [(&str, &str, &str); 24] = [

@@ -83,6 +83,8 @@ pub fn meets_server_bug(machine: &Machine, key: &Pressed, down: &[Pressed]) -> b
     match key.action {
         // Not a bug, but the end of the server.
         Action::Terminate => true,
+        // The server keeps such a key to itself.
+        Action::Private(_) => true,
         Action::LockGroup(_) => is_lock_mods_down,
         Action::SetMods(action) | Action::LatchMods(action) => {
             under_iso_lock && (action.clear_locks || action.latch_to_lock || is_sticky)
@@ -118,7 +120,7 @@ pub fn reconcile(ours: &mut [Observation], servers: &mut [Observation]) {
     let mut down = HashSet::new();
     for (ours, servers) in ours.iter_mut().zip(servers) {
         // The server acts on these itself.
-        let is_request = |text: &str| text.starts_with("screen:") || text.starts_with("private:");
+        let is_request = |text: &str| text.starts_with("screen:");
         ours.outputs.retain(|output| !matches!(output, Output::Other(text) if is_request(text)));
         // It sends the releases of some keys whose presses it kept.
         servers.outputs.retain(|output| match *output {

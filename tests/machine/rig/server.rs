@@ -157,14 +157,14 @@ impl Server {
         let events: Vec<_> =
             std::iter::from_fn(|| connection.poll_for_event_with_sequence().unwrap()).collect();
         let mut events = events.into_iter().peekable();
-        for (place, (asked_at, observation)) in observed.iter_mut().enumerate() {
+        for (index, (asked_at, observation)) in observed.iter_mut().enumerate() {
             // A timer's event may come after the last question.
-            let is_last = place + 1 == steps.len();
+            let is_last = index + 1 == steps.len();
             while let Some((event, _)) = events.next_if(|it| is_last || it.1 < *asked_at) {
                 let output = self.output(event);
                 observation
                     .outputs
-                    .extend(output.filter(|_| !matches!(steps[place], Step::Button(..))));
+                    .extend(output.filter(|_| !matches!(steps[index], Step::Button(..))));
             }
             let [lookup, grab, compat_grab] = self.notified;
             observation.derived = [lookup, grab, observation.derived[2], compat_grab];

@@ -1,6 +1,6 @@
 //! The press and the release of an ordinary modifier key, while no control and no latch is at work.
 //!
-//! Each does what the long way would, and gives up if the key is anything more than one `SetMods`.
+//! Each does what the full path would, and gives up if the key is anything more than one `SetMods`.
 
 use super::{Held, OnRelease, actions_of};
 use crate::keymap::{Action, BehaviorKind, Keycode};
