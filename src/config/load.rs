@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{BindingEntry, Config, ConfigError, Profile, Source};
+use super::{BindingEntry, Config, ConfigError, Profile, Source, tap_hold};
 use crate::compile::Context;
 use crate::core_protocol::xmodmap;
 use crate::diagnostic::Diagnostic;
 use crate::keymap::Keymap;
-use crate::seat::DeviceRule;
+use crate::seat::{BindingRule, DeviceRule, Seat, Setup, TapHold};
 use crate::settings::Settings;
 
 /// A configuration with its keymaps compiled.
@@ -18,10 +18,14 @@ pub struct Loaded {
     pub keymap: Keymap,
     /// Their settings.
     pub settings: Settings,
+    /// Their dual-role keys.
+    pub tap_hold: Vec<TapHold>,
     /// The sections for single keyboards, in the order of the file.
     pub devices: Vec<LoadedDevice>,
-    /// The key bindings, in the order of the file.
+    /// The key bindings that have nothing to do with modes, in the order of the file.
     pub bindings: Vec<BindingEntry>,
+    /// Those that switch the mode, or that belong to another than the default one.
+    pub mode_bindings: Vec<BindingEntry>,
     /// The warnings about the configuration and about every file that it led to.
     pub warnings: Vec<Diagnostic>,
     /// The configuration file and the keymap and xmodmap files that it names, to watch for edits.
@@ -40,11 +44,39 @@ pub struct LoadedDevice {
     pub keymap: Keymap,
     /// Its settings.
     pub settings: Settings,
+    /// Its dual-role keys.
+    pub tap_hold: Vec<TapHold>,
+}
+
+impl Loaded {
+    /// Gives a seat the keymap, the settings, the dual-role keys and the rules for devices, and
+    /// replaces its bindings with `bindings`, which come from [`Self::binding_rules`].
+    ///
+    /// This serves at the start and for a reload. Locks, the layout and held keys stay.
+    pub fn apply<A: Clone>(
+        &self,
+        seat: &mut Seat<A>,
+        bindings: impl IntoIterator<Item = BindingRule<A>>,
+    ) {
+        seat.clear_bindings();
+        for rule in bindings {
+            seat.add_binding(rule);
+        }
+        seat.reconfigure(|setup| {
+            *setup = Setup {
+                keymap: self.keymap.clone(),
+                settings: self.settings,
+                tap_hold: self.tap_hold.clone(),
+                rules: self.devices.iter().cloned().map(DeviceRule::from).collect(),
+            };
+        });
+    }
 }
 
 impl From<LoadedDevice> for DeviceRule {
     fn from(device: LoadedDevice) -> Self {
-        let mut rule = Self::new().keymap(device.keymap).settings(device.settings);
+        let mut rule =
+            Self::new().keymap(device.keymap).settings(device.settings).tap_hold(device.tap_hold);
         if let Some(name) = device.name {
             rule = rule.named(name);
         }
@@ -70,12 +102,10 @@ impl Config {
             return self.clone().with_system_names(crate::system::names()).load();
         }
         let mut loader = Loader { context: self.context(), said: self.warnings.clone() };
-        let (keymaps, files) = (loader.keymaps(self), self.files());
-        let Some((keymap, devices)) = keymaps else {
-            return Err(ConfigError { diagnostics: loader.said, files });
-        };
-        let (settings, bindings) = (self.profile.settings(), self.bindings.clone());
-        Ok(Loaded { keymap, settings, devices, bindings, warnings: loader.said, files })
+        match loader.load(self) {
+            Some(loaded) => Ok(Loaded { warnings: loader.said, ..loaded }),
+            None => Err(ConfigError { diagnostics: loader.said, files: self.files() }),
+        }
     }
 
     fn files(&self) -> Vec<PathBuf> {
@@ -95,20 +125,43 @@ struct Loader {
 }
 
 impl Loader {
-    fn keymaps(&mut self, config: &Config) -> Option<(Keymap, Vec<LoadedDevice>)> {
+    fn load(&mut self, config: &Config) -> Option<Loaded> {
         let keymap = self.keymap(&config.profile)?;
+        let tap_hold = self.tap_hold(&config.profile, &keymap, &[])?;
         let devices = config.devices.iter().map(|device| {
             let profile = device.profile.over(&config.profile);
             let has_own = device.profile.affects_keymap();
+            let keymap = if has_own { self.keymap(&profile)? } else { keymap.clone() };
             Some(LoadedDevice {
                 name: device.name.clone(),
                 usb_id: device.usb_id,
-                keymap: if has_own { self.keymap(&profile)? } else { keymap.clone() },
+                tap_hold: self.tap_hold(&device.profile, &keymap, &tap_hold)?,
+                keymap,
                 settings: profile.settings(),
             })
         });
-        let devices = devices.collect::<Option<_>>()?;
-        Some((keymap, devices))
+        Some(Loaded {
+            devices: devices.collect::<Option<_>>()?,
+            keymap,
+            settings: config.profile.settings(),
+            tap_hold,
+            bindings: config.bindings.clone(),
+            mode_bindings: config.mode_bindings.clone(),
+            warnings: Vec::new(),
+            files: config.files(),
+        })
+    }
+
+    fn tap_hold(
+        &mut self,
+        profile: &Profile,
+        keymap: &Keymap,
+        inherited: &[TapHold],
+    ) -> Option<Vec<TapHold>> {
+        match &profile.tap_hold {
+            Some(entries) => self.accept(tap_hold::resolve(entries, keymap)),
+            None => Some(inherited.to_vec()),
+        }
     }
 
     fn keymap(&mut self, profile: &Profile) -> Option<Keymap> {

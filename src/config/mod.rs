@@ -2,6 +2,7 @@
 //!
 //! ```
 //! use keyloom::config::Config;
+//! use keyloom::seat::Seat;
 //!
 //! let text = r#"
 //!     layout = ["us", "ru"]
@@ -14,21 +15,37 @@
 //!
 //!     [bindings]
 //!     "Super+Return" = "spawn foot"
+//!     "Super+r" = { mode = "resize" }
+//!
+//!     [modes.resize]
+//!     Escape = { mode = "default" }
 //! "#;
 //! let loaded = Config::parse("keyboard.toml", text.as_bytes())?.load()?;
 //! assert_eq!(loaded.keymap.group_count(), 2);
 //! assert!(loaded.settings.sticky_keys);
 //! assert_eq!(loaded.devices.len(), 1);
 //! assert_eq!(loaded.bindings[0].action, "spawn foot");
-//! # Ok::<(), keyloom::config::ConfigError>(())
+//!
+//! // Read the actions first, so that a bad one changes nothing.
+//! let rules = loaded.binding_rules(|entry| match entry.action.strip_prefix("spawn ") {
+//!     Some(command) => Ok(command.to_owned()),
+//!     None => Err(format!("{}: no such action", entry.location)),
+//! })?;
+//! let mut seat = Seat::new(loaded.keymap.clone(), &loaded.settings);
+//! loaded.apply(&mut seat, rules);
+//! assert_eq!(seat.bindings().count(), 3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! `docs/command-line.md` describes the TOML format and the X server's `X0-config.keyboard`.
+//! `docs/command-line.md` describes the TOML format and the X server's `X0-config.keyboard`, and
+//! `docs/bindings.md` the tables for bindings, modes and dual-role keys.
 
+mod bindings;
 mod file;
 mod load;
 mod profile;
 mod source;
+mod tap_hold;
 mod toml_format;
 mod x_format;
 
@@ -37,12 +54,12 @@ use std::path::{Path, PathBuf};
 
 use crate::compile::CompileError;
 use crate::core_protocol::xmodmap::XmodmapError;
-use crate::diagnostic::{Code, Diagnostic, Location, Severity};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::encoding;
 use crate::keymap::Names;
-use crate::seat::Binding;
 use file::File;
 
+pub use bindings::BindingEntry;
 pub use load::{Loaded, LoadedDevice};
 pub use profile::Profile;
 pub use source::{Source, Text};
@@ -62,8 +79,10 @@ pub struct Config {
     pub search_path: Option<Vec<PathBuf>>,
     /// The sections for single keyboards.
     pub devices: Vec<Device>,
-    /// The key bindings, in the order of the file.
+    /// The key bindings that have nothing to do with modes, in the order of the file.
     pub bindings: Vec<BindingEntry>,
+    /// Those that switch the mode, or that belong to another than the default one.
+    pub mode_bindings: Vec<BindingEntry>,
     /// What the file says to no effect.
     pub warnings: Vec<Diagnostic>,
     /// The file that this was read from.
@@ -80,18 +99,6 @@ pub struct Device {
     pub usb_id: Option<(u16, u16)>,
     /// What differs from [`Config::profile`].
     pub profile: Profile,
-}
-
-/// A key binding, with an action that the compositor interprets.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct BindingEntry {
-    /// The keys, and when they fire.
-    pub binding: Binding,
-    /// The action as the file spells it.
-    pub action: String,
-    /// Where the action stands, for a message about it.
-    pub location: Location,
 }
 
 /// Why a configuration was refused.

@@ -1,6 +1,7 @@
 //! A choice of keymap and settings, and how one choice is laid over another.
 
 use super::Source;
+use super::tap_hold::TapHoldEntry;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::keymap::{Components, Names};
 use crate::settings::{SettingError, Settings};
@@ -23,6 +24,8 @@ pub struct Profile {
     pub keymap: Option<Source>,
     /// xmodmap files to apply, in order. An empty list overrides an inherited one.
     pub xmodmap: Option<Vec<Source>>,
+    /// The dual-role keys. An empty list overrides an inherited one.
+    pub(super) tap_hold: Option<Vec<TapHoldEntry>>,
     /// Each setting that is given, once, with a value that it is known to take.
     assignments: Vec<(String, String)>,
 }
@@ -66,6 +69,7 @@ impl Profile {
             }
         }
         all.xmodmap = self.xmodmap.clone().or(all.xmodmap);
+        all.tap_hold = self.tap_hold.clone().or(all.tap_hold);
         let is_given = |name: &String| self.assignments.iter().any(|(given, _)| given == name);
         all.assignments.retain(|(name, _)| !is_given(name));
         all.assignments.extend_from_slice(&self.assignments);

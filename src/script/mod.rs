@@ -35,6 +35,8 @@
 
 mod parse;
 
+#[cfg(feature = "config")]
+pub(crate) use parse::parse_key;
 pub use parse::{Command, Parser, Word, parse};
 
 use crate::machine::Direction;

@@ -8,9 +8,8 @@ use compact_str::CompactString;
 use crate::diagnostic::{Code, Diagnostic, Location, closest, describe_stray};
 use crate::encoding;
 use crate::keymap::{Keycode, Keymap};
+use crate::seat::EVDEV_KEYCODES;
 
-/// The keycodes that an evdev device can send, whether or not the keymap names them.
-const EVDEV_KEYCODES: std::ops::RangeInclusive<u32> = 8..=0x2ff + 8;
 /// The longest wait of one word: a day.
 const LONGEST_WAIT_MS: u64 = 24 * 60 * 60 * 1000;
 /// How many errors [`parse`] reports.
@@ -221,7 +220,8 @@ fn is_number(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-fn parse_key(written: &str, keymap: &Keymap) -> Result<Keycode, Diagnostic> {
+/// A key by its XKB name or alias, or as `#38`.
+pub(crate) fn parse_key(written: &str, keymap: &Keymap) -> Result<Keycode, Diagnostic> {
     if written.is_empty() {
         return Err(Diagnostic::error(Code::Syntax, "a key must follow the sign, as in `+LFSH`"));
     }
@@ -260,7 +260,7 @@ fn unknown_key(name: &str, keymap: &Keymap) -> Diagnostic {
     error.suggesting(closest(name, names.chain(NAMED_COMMANDS.map(|(name, _)| name))))
 }
 
-/// As much of an ASCII word as a message should repeat.
+/// As much of a word as a message should repeat.
 fn cut(word: &str) -> &str {
-    &word[..word.len().min(64)]
+    &word[..word.floor_char_boundary(64)]
 }

@@ -1,7 +1,7 @@
 //! Changing the keymap, the settings and the rules for devices.
 
 use super::keymaps::Prepared;
-use super::profiles::{Profiles, successor};
+use super::profiles::{Profiles, Setup, successor};
 use super::{DeviceRule, Ending, Seat};
 use crate::keymap::{BehaviorKind, Group, Keycode, Keymap, Mods};
 use crate::keysym::{self, Keysym};
@@ -13,12 +13,12 @@ const XF86_KEYSYMS: u32 = 0x1008;
 impl<A: Clone> Seat<A> {
     /// The keymap of the devices that no rule gives another.
     pub fn keymap(&self) -> &Keymap {
-        &self.profiles.keymap
+        &self.profiles.setup.keymap
     }
 
     /// The settings of the devices that no rule gives others.
     pub fn settings(&self) -> &Settings {
-        &self.profiles.settings
+        &self.profiles.setup.settings
     }
 
     /// Replaces the seat's keymap. Clients hear nothing of one that is the same as before.
@@ -26,23 +26,25 @@ impl<A: Clone> Seat<A> {
     /// Locks stay, and so does the layout, which is found by its name if it has moved. Keys that are
     /// down stay down, and their releases undo what their presses did.
     pub fn set_keymap(&mut self, keymap: Keymap) {
-        self.reconfigure(keymap, self.profiles.settings, self.profiles.rules.clone());
+        self.reconfigure(|setup| setup.keymap = keymap);
     }
 
     /// Replaces the seat's settings. A control that a key has switched stays, unless its setting changes.
     pub fn set_settings(&mut self, settings: &Settings) {
-        self.reconfigure(self.profiles.keymap.clone(), *settings, self.profiles.rules.clone());
+        self.reconfigure(|setup| setup.settings = *settings);
     }
 
     /// Replaces the rules for devices, present and future. A device follows the first that it meets.
     pub fn set_device_rules(&mut self, rules: impl IntoIterator<Item = DeviceRule>) {
-        let rules = rules.into_iter().collect();
-        self.reconfigure(self.profiles.keymap.clone(), self.profiles.settings, rules);
+        self.reconfigure(|setup| setup.rules = rules.into_iter().collect());
     }
 
-    fn reconfigure(&mut self, keymap: Keymap, settings: Settings, rules: Vec<DeviceRule>) {
+    pub(crate) fn reconfigure(&mut self, change: impl FnOnce(&mut Setup)) {
+        let mut setup = self.profiles.setup.clone();
+        change(&mut setup);
         self.note_layout();
-        let new = Profiles::new(keymap, settings, rules, Some(&self.profiles));
+        self.bindings.forget_keys();
+        let new = Profiles::new(setup, Some(&self.profiles));
         let old = std::mem::replace(&mut self.profiles, new);
         let new = &mut self.profiles;
 
@@ -53,7 +55,7 @@ impl<A: Clone> Seat<A> {
             };
             new.prepared.iter().zip(&predecessors).map(carry).collect()
         });
-        if !settings.per_window_layout {
+        if !new.setup.settings.per_window_layout {
             self.layouts.forget_windows();
         }
         for (&id, device) in &mut self.devices.by_id {
@@ -62,9 +64,10 @@ impl<A: Clone> Seat<A> {
         let last_used = self.devices.last_used.and_then(|id| self.devices.by_id.get(&id));
         new.active = last_used.map_or(0, |device| device.profile);
 
-        self.virtual_keyboards.step_aside_if_idle();
+        self.virtual_keyboards.hide_if_idle();
         self.load_profile(&old.active().settings);
         self.settle(Ending::Lost);
+        self.run_waiting_keys(false);
     }
 
     /// Whether a key of a device with `profile` is a reason to leave the active one.
@@ -137,18 +140,19 @@ impl<A: Clone> Seat<A> {
 
     /// Every keymap that physical devices can bring about, the seat's own first.
     pub(crate) fn client_keymaps(&self) -> impl Iterator<Item = &super::ClientKeymap> {
-        self.profiles.prepared.iter().flat_map(|prepared| prepared.pages())
+        self.profiles.prepared.iter().flat_map(|prepared| prepared.client_keymaps())
     }
 
     /// The keymap and the state of the physical devices, as clients would be sent them.
     pub(crate) fn physical_view(&self) -> (&super::ClientKeymap, crate::machine::Masks) {
-        self.profiles.active_keymap().view(self.machine.masks())
+        let masks = self.profiles.translate(self.last_typed, self.machine.masks());
+        self.profiles.active_keymap().view(masks)
     }
 
     /// Gives clients the keymap and the state of the physical devices at once.
     #[allow(dead_code)]
     pub(crate) fn show_physical_keymap(&mut self) {
-        self.virtual_keyboards.step_aside();
+        self.virtual_keyboards.hide();
         self.settle(Ending::Released);
     }
 

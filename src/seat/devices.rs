@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Ending, Seat, USUAL_KEYS_DOWN};
+use super::{Ending, Seat, TapHold, USUAL_KEYS_DOWN};
 use crate::keymap::{Keycode, Keymap};
 use crate::settings::Settings;
 
@@ -51,6 +51,7 @@ pub struct DeviceRule {
     device: Option<DeviceId>,
     pub(super) keymap: Option<Keymap>,
     pub(super) settings: Option<Settings>,
+    pub(super) tap_hold: Option<Vec<TapHold>>,
 }
 
 impl DeviceRule {
@@ -93,6 +94,12 @@ impl DeviceRule {
         Self { settings: Some(settings), ..self }
     }
 
+    /// Gives them these dual-role keys in place of the seat's.
+    #[must_use]
+    pub fn tap_hold(self, keys: impl IntoIterator<Item = TapHold>) -> Self {
+        Self { tap_hold: Some(keys.into_iter().collect()), ..self }
+    }
+
     pub(super) fn matches(&self, id: DeviceId, info: &DeviceInfo) -> bool {
         self.name.as_ref().is_none_or(|name| *name == info.name)
             && self.usb_id.is_none_or(|usb_id| Some(usb_id) == info.usb_id)
@@ -103,15 +110,23 @@ impl DeviceRule {
 #[derive(Debug)]
 pub(super) struct Device {
     pub(super) info: DeviceInfo,
-    /// Its place in [`Profiles`](super::Profiles).
+    /// Its index in [`Profiles`](super::Profiles).
     pub(super) profile: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct HeldKey {
+    pub(super) device: DeviceId,
+    pub(super) physical: Keycode,
+    /// What it stands for, which is another key only for a [`TapHold`].
+    pub(super) keycode: Keycode,
 }
 
 #[derive(Debug)]
 pub(super) struct Devices {
     pub(super) by_id: FxHashMap<DeviceId, Device>,
     /// The keys that are down, in the order of their presses.
-    pub(super) held: Vec<(DeviceId, Keycode)>,
+    pub(super) held: Vec<HeldKey>,
     /// The device whose keymap and settings are in use.
     pub(super) last_used: Option<DeviceId>,
     pub(super) last_pressed: Option<DeviceId>,
@@ -124,8 +139,14 @@ impl Devices {
         Self { by_id: FxHashMap::default(), held, last_used: None, last_pressed: None, next_id: 0 }
     }
 
+    #[inline]
     pub(super) fn is_held(&self, keycode: Keycode) -> bool {
-        self.held.iter().any(|&(_, held)| held == keycode)
+        self.held.iter().any(|held| held.keycode == keycode)
+    }
+
+    #[inline]
+    pub(super) fn index_of_held(&self, device: DeviceId, physical: Keycode) -> Option<usize> {
+        self.held.iter().position(|held| (held.physical, held.device) == (physical, device))
     }
 }
 
@@ -153,22 +174,25 @@ impl<A: Clone> Seat<A> {
     /// Lets go of the keys of a device whose releases will never come.
     ///
     /// Clients get the releases. Nothing latches, locks or switches, and no binding that waits for a
-    /// release or a tap fires.
+    /// release or a tap fires. A dual-role key whose choice is open is neither of its roles.
     pub fn release_keys(&mut self, device: DeviceId) {
-        while let Some(place) = self.devices.held.iter().rposition(|held| held.0 == device) {
-            let (_, keycode) = self.devices.held.remove(place);
+        while let Some(index) = self.devices.held.iter().rposition(|held| held.device == device) {
+            let HeldKey { keycode, .. } = self.devices.held.remove(index);
             if !self.devices.is_held(keycode) {
                 self.bindings.forget_taps();
                 self.machine.cancel_key(self.now, keycode, &mut self.reports);
                 self.settle(Ending::Lost);
             }
         }
+        self.retain_waiting_keys(|input| input.device != device);
     }
 
     /// For a switch of VT or for sleep: lets go of every key, physical or virtual, and ignores those
     /// that follow.
     pub fn suspend(&mut self) {
         self.is_suspended = true;
+        self.retain_waiting_keys(|_| false);
+        self.bindings.interrupt();
         self.release_virtual_keyboards();
         self.devices.held.clear();
         self.machine.release_all(self.now, &mut self.reports);

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use bitflags::bitflags;
 
-use super::{BindingEvent, ClientKeymap, DeviceId, VirtualKeyboardId};
+use super::{BindingEvent, ClientKeymap, DeviceId, Mode, VirtualKeyboardId};
 use crate::keymap::{Group, Keycode, Keymap, Mods};
 use crate::keysym::Keysym;
 use crate::machine::{self, Direction, Masks, Time};
@@ -27,11 +27,16 @@ pub enum Event<A = ()> {
     Leds(Leds),
     /// A binding fires.
     Binding(BindingEvent<A>),
+    /// The bindings of another mode fire from now on.
+    Mode(Mode),
     /// All else that the machine reports: pointer motion, bells, a switch of VT, changes of state.
     Machine(machine::Event),
 }
 
-/// A press or a release.
+/// A press or a release, in the real state of its keyboard.
+///
+/// Clients read it by the last [`Event::Modifiers`], which `shortcut-layout` and `ctrl-alt-as-altgr`
+/// may have set to another state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct KeyEvent {
@@ -55,6 +60,7 @@ pub struct KeyEvent {
 
 impl KeyEvent {
     /// The key as it reads in `keymap` under `masks`.
+    #[inline]
     pub(super) fn read(
         keymap: &Keymap,
         time: Time,
@@ -68,6 +74,7 @@ impl KeyEvent {
         Self { time, keycode, direction, keysym, mods, layout, device: None, virtual_keyboard }
     }
 
+    #[inline]
     pub(super) fn is_same_key(&self, other: &Self) -> bool {
         (self.virtual_keyboard, self.keycode) == (other.virtual_keyboard, other.keycode)
     }

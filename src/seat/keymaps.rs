@@ -6,7 +6,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Leds;
-use super::binding::KeymapTraits;
+use super::binding::Labels;
 use crate::keymap::{Group, IndicatorIndex, Keymap};
 use crate::machine::Masks;
 
@@ -14,10 +14,10 @@ use crate::machine::Masks;
 ///
 /// Equality and the hash go by identity, so it is a cheap key for a cache of keymap files.
 #[derive(Clone, Debug)]
-pub struct ClientKeymap(Arc<Page>);
+pub struct ClientKeymap(Arc<LayoutSubset>);
 
 #[derive(Debug)]
-struct Page {
+struct LayoutSubset {
     keymap: Keymap,
     layouts: SmallVec<[Group; Group::CLIENT_LIMIT]>,
 }
@@ -62,45 +62,45 @@ impl Hash for ClientKeymap {
 /// A keymap that is ready to be switched to.
 #[derive(Clone, Debug)]
 pub(super) struct Prepared {
-    pub(super) traits: KeymapTraits,
+    pub(super) labels: Labels,
     /// Never empty. Together they hold every layout.
-    pages: Vec<ClientKeymap>,
-    /// The page that clients were last given, which is kept for as long as it has the layout.
-    open_page: usize,
+    for_clients: Vec<ClientKeymap>,
+    /// The one that clients were last given, which is kept for as long as it has the layout.
+    selected: usize,
     led_indicators: [Option<IndicatorIndex>; Leds::INDICATORS.len()],
 }
 
 impl Prepared {
     pub(super) fn new(keymap: Keymap) -> Self {
         keymap.for_actions();
-        let traits = KeymapTraits::of(&keymap);
-        let page = |keymap, layouts| ClientKeymap(Arc::new(Page { keymap, layouts }));
+        let labels = Labels::of(&keymap);
+        let subset = |keymap, layouts| ClientKeymap(Arc::new(LayoutSubset { keymap, layouts }));
         let layouts = Group::first_n(keymap.group_count().max(1));
-        let pages = if layouts.len() <= Group::CLIENT_LIMIT {
-            vec![page(keymap.clone(), layouts.collect())]
+        let for_clients = if layouts.len() <= Group::CLIENT_LIMIT {
+            vec![subset(keymap.clone(), layouts.collect())]
         } else {
-            // Clients look for their shortcuts in the other groups, so each page has a Latin one.
-            let latin = traits.first_latin_layout().unwrap_or(Group::FIRST);
+            // Clients look for their shortcuts in the other groups, so each keymap has a Latin one.
+            let latin = labels.first_latin_layout().unwrap_or(Group::FIRST);
             let others: Vec<_> = layouts.filter(|&layout| layout != latin).collect();
             let with_latin = |some: &[Group]| {
                 let mut layouts: SmallVec<_> = some.iter().copied().chain([latin]).collect();
                 layouts.sort_unstable();
-                page(keymap.with_layouts(&layouts), layouts)
+                subset(keymap.with_layouts(&layouts), layouts)
             };
             others.chunks(Group::CLIENT_LIMIT - 1).map(with_latin).collect()
         };
         let led_indicators =
             Leds::INDICATORS.map(|name| Some(keymap.indicator_named(name)?.index()));
-        Self { traits, pages, open_page: 0, led_indicators }
+        Self { labels, for_clients, selected: 0, led_indicators }
     }
 
     pub(super) fn keymap(&self) -> &Keymap {
-        self.traits.keymap()
+        self.labels.keymap()
     }
 
     #[cfg(feature = "wayland")]
-    pub(super) fn pages(&self) -> &[ClientKeymap] {
-        &self.pages
+    pub(super) fn client_keymaps(&self) -> &[ClientKeymap] {
+        &self.for_clients
     }
 
     /// Whether preparing `keymap` would give the same.
@@ -110,20 +110,20 @@ impl Prepared {
 
     /// The keymap in which clients can read the layout of `masks`, and `masks` in its terms.
     pub(super) fn view(&self, masks: Masks) -> (&ClientKeymap, Masks) {
-        let page = &self.pages[self.place_of(masks.group)];
-        (page, Masks { group: page.group_of(masks.group).unwrap_or(Group::FIRST), ..masks })
+        let keymap = &self.for_clients[self.index_of(masks.group)];
+        (keymap, Masks { group: keymap.group_of(masks.group).unwrap_or(Group::FIRST), ..masks })
     }
 
-    /// [`Self::view`], for a page that clients are being given.
-    pub(super) fn turn_to(&mut self, masks: Masks) -> (&ClientKeymap, Masks) {
-        self.open_page = self.place_of(masks.group);
+    /// [`Self::view`], for a keymap that clients are being given.
+    pub(super) fn select(&mut self, masks: Masks) -> (&ClientKeymap, Masks) {
+        self.selected = self.index_of(masks.group);
         self.view(masks)
     }
 
-    fn place_of(&self, layout: Group) -> usize {
-        let has_layout = |place: &usize| self.pages[*place].group_of(layout).is_some();
-        let mut places = std::iter::once(self.open_page).chain(0..self.pages.len());
-        places.find(has_layout).unwrap_or(self.open_page)
+    fn index_of(&self, layout: Group) -> usize {
+        let has_layout = |index: &usize| self.for_clients[*index].group_of(layout).is_some();
+        let mut indices = std::iter::once(self.selected).chain(0..self.for_clients.len());
+        indices.find(has_layout).unwrap_or(self.selected)
     }
 
     pub(super) fn leds(&self, is_lit: impl Fn(IndicatorIndex) -> bool) -> Leds {

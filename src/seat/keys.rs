@@ -1,37 +1,36 @@
 //! The path of a physical key: devices, the machine, bindings, clients.
 
-use super::binding::Fate;
+use super::binding::Recipient;
+use super::devices::HeldKey;
+use super::tap_hold::Input;
 use super::{DeviceId, Ending, Event, KeyEvent, RepeatInfo, Seat};
 use crate::keymap::{Controls, Keycode};
-use crate::machine::{self, Direction, Time};
+use crate::machine::{self, Direction, Masks, Time};
 
 impl<A: Clone> Seat<A> {
     /// Presses or releases a key of a device.
     ///
     /// A key that several devices hold goes down with the first and comes up with the last. A press
     /// of a key that the device holds, and a release of one that it does not, are ignored.
+    #[doc(alias("xkb_state_update_key", "KeyboardHandle::input"))]
     pub fn key(&mut self, device: DeviceId, time: Time, keycode: Keycode, direction: Direction) {
         self.advance(time);
-        let place = self.devices.held.iter().position(|&held| held == (device, keycode));
-        match (direction, place) {
-            (Direction::Down, None) if !self.is_suspended => self.press(device, keycode),
-            (Direction::Up, Some(place)) => {
-                self.devices.held.remove(place);
-                if !self.devices.is_held(keycode) {
-                    self.machine.key(self.now, keycode, Direction::Up, &mut self.reports);
-                    self.settle(Ending::Released);
-                }
-            }
-            _ => {}
+        if self.profiles.have_tap_hold {
+            return self.queue_key(Input { device, time: self.now, keycode, direction });
+        }
+        match direction {
+            Direction::Down => self.press(device, keycode, keycode),
+            Direction::Up => self.release(device, keycode),
         }
     }
 
-    /// Notes a real click, which uses up latched modifiers and is the end of any tap.
+    /// Notes a real click, which uses up latched modifiers and is the end of any tap or sequence.
     ///
     /// Buttons are numbered as in X11: 1 is left, 2 middle and 3 right.
     pub fn pointer_button(&mut self, time: Time, button: u8, direction: Direction) {
         self.advance(time);
         if direction == Direction::Down {
+            self.run_waiting_keys(true);
             self.bindings.interrupt();
         }
         self.machine.pointer_button(self.now, button, direction, &mut self.reports);
@@ -41,15 +40,20 @@ impl<A: Clone> Seat<A> {
     /// Notes a turn of a wheel or a scroll on a touchpad, which counts as a click does.
     pub fn pointer_scroll(&mut self, time: Time) {
         self.advance(time);
+        self.run_waiting_keys(true);
         self.bindings.interrupt();
         self.machine.pointer_scroll(self.now, &mut self.reports);
         self.settle(Ending::Released);
     }
 
-    fn press(&mut self, device: DeviceId, keycode: Keycode) {
+    /// `physical` goes down, and stands for `keycode` until it comes up.
+    pub(super) fn press(&mut self, device: DeviceId, physical: Keycode, keycode: Keycode) {
         let Some(profile) = self.devices.by_id.get(&device).map(|it| it.profile) else { return };
+        if self.is_suspended || self.devices.index_of_held(device, physical).is_some() {
+            return;
+        }
         let is_down = self.devices.is_held(keycode);
-        self.devices.held.push((device, keycode));
+        self.devices.held.push(HeldKey { device, physical, keycode });
         if is_down {
             return;
         }
@@ -59,8 +63,9 @@ impl<A: Clone> Seat<A> {
             self.activate(profile);
         }
 
-        let (traits, masks) = (&self.profiles.active_keymap().traits, self.machine.masks());
-        if self.bindings.stops_action(traits, keycode, masks.effective(), masks.group) {
+        let press = self.profiles.press(&self.machine, keycode, self.machine.masks());
+        let lookup = self.bindings.look_up(&press);
+        if self.bindings.stops_action(&press, &lookup) {
             self.machine.press_without_action(self.now, keycode, &mut self.reports);
         } else {
             self.machine.key(self.now, keycode, Direction::Down, &mut self.reports);
@@ -74,35 +79,50 @@ impl<A: Clone> Seat<A> {
         self.settle(Ending::Released);
     }
 
+    pub(super) fn release(&mut self, device: DeviceId, physical: Keycode) {
+        let Some(index) = self.devices.index_of_held(device, physical) else { return };
+        let HeldKey { keycode, .. } = self.devices.held.remove(index);
+        if !self.devices.is_held(keycode) {
+            self.machine.key(self.now, keycode, Direction::Up, &mut self.reports);
+            self.settle(Ending::Released);
+        }
+    }
+
     /// Passes on what the machine has reported, and then the state that it is left in.
     pub(super) fn settle(&mut self, ending: Ending) {
-        let mut reports = std::mem::take(&mut self.reports);
-        for report in reports.drain(..) {
+        // Passing a key on may add to the reports.
+        let mut next = 0;
+        while let Some(&report) = self.reports.get(next) {
+            next += 1;
             match report {
-                machine::Event::Key(key) => self.pass_key(key, ending),
+                machine::Event::Key(key) if key.direction == Direction::Down => {
+                    self.pass_press(key)
+                }
+                machine::Event::Key(key) => self.pass_release(key, ending),
                 other => self.output.events.push_back(Event::Machine(other)),
             }
         }
-        self.reports = reports;
+        self.reports.clear();
 
         let masks = self.machine.masks();
         let before = std::mem::replace(&mut self.settled_masks, masks);
         if masks.group != before.group {
-            self.virtual_keyboards.step_aside();
+            self.virtual_keyboards.hide();
         }
         if !self.virtual_keyboards.are_shown() {
-            self.output.show(self.profiles.active_keymap_mut().turn_to(masks));
+            self.show_physical(masks, self.last_typed);
         } else if masks != before {
             // Letting go of the chord that started `wtype` must not take its keymap away.
             self.output.show_modifiers(masks);
         }
         let repeat = self.repeat_info();
-        self.bindings.repeat = repeat;
+        self.bindings.set_repeat(repeat);
         self.output.show_repeat(repeat);
         self.output.show_leds(self.leds());
     }
 
     /// How keys repeat on the device that was used last, or `None` if they do not.
+    #[doc(alias = "XkbGetAutoRepeatRate")]
     pub fn repeat_info(&self) -> Option<RepeatInfo> {
         let settings = self.machine.settings();
         let repeat =
@@ -110,27 +130,55 @@ impl<A: Clone> Seat<A> {
         self.machine.controls().contains(Controls::REPEAT_KEYS).then_some(repeat)
     }
 
-    fn pass_key(&mut self, key: machine::KeyEvent, ending: Ending) {
+    fn pass_press(&mut self, key: machine::KeyEvent) {
         let machine::KeyEvent { time, keycode, direction, masks, .. } = key;
-        let prepared = self.profiles.active_keymap_mut();
-        let key = KeyEvent::read(prepared.keymap(), time, keycode, direction, masks, None);
-        let key = KeyEvent { device: self.devices.last_pressed, ..key };
-        match direction {
-            Direction::Down => {
-                let fate = self.bindings.press(&prepared.traits, key, &mut self.output.events);
-                if fate == Fate::Client {
-                    self.virtual_keyboards.step_aside();
-                    self.output.show(prepared.turn_to(masks));
-                    self.output.press(key);
-                }
-            }
-            Direction::Up => {
-                if self.output.awaits(&key) && !self.virtual_keyboards.are_shown() {
-                    self.output.show(prepared.turn_to(masks));
-                }
-                self.output.release(key);
-                self.bindings.release(key, ending, &mut self.output.events);
-            }
+        let press = self.profiles.press(&self.machine, keycode, masks);
+        let lookup = self.bindings.look_up(&press);
+        let key = KeyEvent {
+            time,
+            keycode,
+            direction,
+            keysym: lookup.facts.keysym,
+            mods: masks.effective(),
+            layout: masks.group,
+            device: self.devices.last_pressed,
+            virtual_keyboard: None,
+        };
+        let recipient = self.bindings.press(&press, &lookup, &key, &mut self.output.events);
+        if recipient == Recipient::Client {
+            self.virtual_keyboards.hide();
+            let is_typed = !lookup.facts.is_modifier();
+            self.last_typed = if is_typed { Some(keycode) } else { self.last_typed };
+            self.show_physical(masks, self.last_typed);
+            self.output.press(key, is_typed);
         }
+    }
+
+    fn pass_release(&mut self, key: machine::KeyEvent, ending: Ending) {
+        let machine::KeyEvent { time, keycode, direction, masks, .. } = key;
+        let keymap = self.profiles.active_keymap().keymap();
+        let key = KeyEvent::read(keymap, time, keycode, direction, masks, None);
+        self.last_typed.take_if(|typed| *typed == keycode);
+        if let Some(press) = self.output.take_press(&key) {
+            if !self.virtual_keyboards.are_shown() {
+                let typed = if press.is_typed { Some(keycode) } else { self.last_typed };
+                self.show_physical(masks, typed);
+            }
+            self.output.events.push_back(Event::Key(KeyEvent { device: press.key.device, ..key }));
+        }
+        let after = self.machine.masks();
+        let latched = (after.latched - masks.latched) | (after.locked - masks.locked);
+        let has_latched = || !latched.is_empty();
+        if self.bindings.release(&key, ending, has_latched, &mut self.output.events) {
+            // A tap that has fired its binding is not also the start of a chord.
+            self.machine.use_up_mods(masks.base, &mut self.reports);
+        }
+    }
+
+    /// Gives clients the physical keymap, and the state in which they are to read `typed`.
+    #[inline]
+    fn show_physical(&mut self, masks: Masks, typed: Option<Keycode>) {
+        let masks = self.profiles.translate(typed, masks);
+        self.output.show(self.profiles.active_keymap_mut().select(masks));
     }
 }

@@ -35,7 +35,7 @@ impl LayoutMemory {
         }
     }
 
-    /// The layout of keymaps that are not the active one's kin.
+    /// The layout of keymaps with other layouts than the active one.
     pub(super) fn of_family(&self, family: usize) -> Group {
         self.present[family]
     }
@@ -61,7 +61,7 @@ impl<A: Clone> Seat<A> {
         self.with_machine(|machine, _, out| machine.lock_group(layout.index() as i32, out));
     }
 
-    /// Locks the layout that is `step` places on: 1 for the next, -1 for the previous.
+    /// Locks the layout that is `step` further on: 1 for the next, -1 for the previous.
     pub fn cycle_layout(&mut self, step: i32) {
         let target = step.saturating_add(self.machine.state().locked_group.index() as i32);
         self.with_machine(|machine, _, out| machine.lock_group(target, out));
@@ -72,10 +72,10 @@ impl<A: Clone> Seat<A> {
     /// With the setting `per-window-layout`, it gets back the layout that it last had. A new window
     /// starts in the first layout.
     pub fn focus_window(&mut self, window: WindowId) {
-        self.virtual_keyboards.step_aside_if_idle();
+        self.virtual_keyboards.hide_if_idle();
         let before = self.layouts.focused.replace(window);
         let is_first = !std::mem::replace(&mut self.layouts.has_had_focus, true);
-        if self.profiles.settings.per_window_layout && before != Some(window) && !is_first {
+        if self.profiles.setup.settings.per_window_layout && before != Some(window) && !is_first {
             self.note_layout();
             let LayoutMemory { present, unfocused, .. } = &mut self.layouts;
             let own = unfocused.remove(&window);

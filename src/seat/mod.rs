@@ -27,6 +27,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bind;
 mod binding;
 mod configure;
 mod devices;
@@ -38,12 +39,18 @@ mod keys;
 mod layouts;
 mod output;
 mod profiles;
+mod tap_hold;
+mod translation;
 mod virtual_keyboard;
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use binding::Bindings;
-pub use binding::{Binding, BindingEvent, BindingId, Trigger};
+pub use binding::{
+    Binding, BindingEvent, BindingId, BindingProblem, BindingProblemKind, BindingRule, Chord,
+    ChordMods, KeyCombination, Mode, Trigger,
+};
 use devices::Devices;
 pub use devices::{DeviceId, DeviceInfo, DeviceRule};
 #[cfg(feature = "wayland")]
@@ -56,15 +63,20 @@ use layouts::LayoutMemory;
 pub use layouts::WindowId;
 use output::Output;
 use profiles::Profiles;
+pub(crate) use profiles::Setup;
+pub use tap_hold::TapHold;
+use tap_hold::WaitingKeys;
 #[cfg(feature = "wayland")]
 pub(crate) use virtual_keyboard::HELD_LIMIT;
 pub use virtual_keyboard::VirtualKeyboardId;
 use virtual_keyboard::VirtualKeyboards;
 
-use crate::keymap::Keymap;
+use crate::keymap::{Keycode, Keymap};
 use crate::machine::{self, Machine, Masks, Time};
 use crate::settings::Settings;
 
+/// The keycodes that an evdev device can send, whether or not the keymap names them.
+pub(crate) const EVDEV_KEYCODES: RangeInclusive<u32> = 8..=0x2ff + 8;
 /// Room is set aside for this many keys that are down at once, so that typing allocates nothing.
 const USUAL_KEYS_DOWN: usize = 32;
 /// The same for the events of one call.
@@ -92,6 +104,9 @@ pub struct Seat<A = ()> {
     reports: Vec<machine::Event>,
     /// The machine's state when the seat last looked.
     settled_masks: Masks,
+    /// The latest key that clients got and that is no modifier, while it is down.
+    last_typed: Option<Keycode>,
+    waiting: WaitingKeys,
     profiles: Profiles,
     devices: Devices,
     layouts: LayoutMemory,
@@ -104,19 +119,22 @@ impl<A: Clone> Seat<A> {
     /// A seat with no devices. Its first events give the keymap, the state, repeat and the LEDs.
     pub fn new(keymap: Keymap, settings: &Settings) -> Self {
         let machine = Machine::new(keymap.clone(), settings);
-        let profiles = Profiles::new(keymap, *settings, Vec::new(), None);
-        let (page, masks) = profiles.active_keymap().view(machine.masks());
+        let setup = Setup { keymap, settings: *settings, tap_hold: Vec::new(), rules: Vec::new() };
+        let profiles = Profiles::new(setup, None);
+        let (shown, masks) = profiles.active_keymap().view(machine.masks());
         let mut seat = Self {
             now: Time::ZERO,
             is_suspended: false,
             reports: Vec::with_capacity(USUAL_EVENTS),
             settled_masks: machine.masks(),
+            last_typed: None,
+            waiting: WaitingKeys::new(),
             machine,
             devices: Devices::new(),
             layouts: LayoutMemory::new(),
             virtual_keyboards: VirtualKeyboards::default(),
             bindings: Bindings::new(),
-            output: Output::new(page.clone(), masks),
+            output: Output::new(shown.clone(), masks),
             profiles,
         };
         seat.settle(Ending::Released);
@@ -144,13 +162,6 @@ impl<A: Clone> Seat<A> {
         self.output.events.iter()
     }
 
-    /// The same, to amend them.
-    #[cfg(feature = "wayland")]
-    #[allow(dead_code)]
-    pub(crate) fn queued_events_mut(&mut self) -> impl Iterator<Item = &mut Event<A>> {
-        self.output.events.iter_mut()
-    }
-
     /// The seat's clock.
     pub fn now(&self) -> Time {
         self.now
@@ -158,24 +169,33 @@ impl<A: Clone> Seat<A> {
 
     /// When something is to happen without input, and so when to call [`Self::advance`].
     pub fn next_deadline(&self) -> Option<Time> {
-        let virtual_keyboards = self.virtual_keyboards.lingers_until;
-        [self.machine.next_deadline(), self.bindings.next_deadline(), virtual_keyboards]
-            .into_iter()
-            .flatten()
-            .min()
+        self.deadlines().into_iter().flatten().min()
+    }
+
+    #[inline]
+    fn deadlines(&self) -> [Option<Time>; 4] {
+        let Self { machine, bindings, virtual_keyboards, waiting, .. } = self;
+        let lingering = virtual_keyboards.lingers_until;
+        [machine.next_deadline(), bindings.next_deadline(), lingering, waiting.deadline]
     }
 
     /// Sets the clock, and does what has become due.
+    #[inline]
     pub fn advance(&mut self, now: Time) {
         self.now = self.now.max(now);
-        if self.next_deadline().is_none_or(|deadline| deadline > self.now) {
-            return;
+        if self.deadlines().into_iter().any(|deadline| deadline.is_some_and(|it| it <= self.now)) {
+            self.run_timers();
         }
+    }
+
+    #[cold]
+    fn run_timers(&mut self) {
         if self.virtual_keyboards.lingers_until.is_some_and(|end| end <= self.now) {
-            self.virtual_keyboards.step_aside();
+            self.virtual_keyboards.hide();
         }
         self.machine.advance(self.now, &mut self.reports);
         self.settle(Ending::Released);
+        self.run_waiting_keys(false);
         self.bindings.advance(self.now, &mut self.output.events);
     }
 
@@ -210,59 +230,6 @@ impl<A: Clone> Seat<A> {
         let lit = self.machine.indicators();
         self.profiles.active_keymap().leds(|index| lit.contains(index))
     }
-
-    /// Has [`Event::Binding`] report `action` whenever `binding` fires.
-    pub fn bind(&mut self, binding: Binding, action: A) -> BindingId {
-        self.bindings.insert(binding, action)
-    }
-
-    /// Removes a binding and gives its action back. The release of a key that it took stays hidden.
-    pub fn unbind(&mut self, id: BindingId) -> Option<A> {
-        self.bindings.remove(id)
-    }
-
-    /// Removes every binding.
-    pub fn clear_bindings(&mut self) {
-        self.bindings.clear();
-    }
-
-    /// While set, only the bindings that are [`Binding::despite_inhibitors`] fire.
-    ///
-    /// The Wayland backend honours the inhibitors of clients by itself, whatever is set here.
-    pub fn set_shortcuts_inhibited(&mut self, inhibited: bool) {
-        self.bindings.inhibited_by_owner = inhibited;
-    }
-
-    /// While the session is locked, only the bindings that are [`Binding::when_locked`] fire.
-    ///
-    /// Locking ends the others that are under way. One that has reported its press with
-    /// [`Trigger::PressAndRelease`] reports its release at once, so that no microphone stays open.
-    ///
-    /// ```
-    /// # use keyloom::machine::{Direction, Time};
-    /// # use keyloom::seat::{Binding, DeviceInfo, Event, Seat};
-    /// # use keyloom::{Keycode, Keymap, Names};
-    /// let mut seat = Seat::new(Keymap::from_names(&Names::new())?, &Default::default());
-    /// let keyboard = seat.add_device(DeviceInfo::new("AT keyboard"));
-    /// seat.bind("Escape".parse::<Binding>()?, "leave");
-    /// seat.set_session_locked(true);
-    /// seat.key(keyboard, Time::ZERO, Keycode::new(9), Direction::Down);
-    /// assert!(!seat.events().any(|event| matches!(event, Event::Binding(_))));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn set_session_locked(&mut self, locked: bool) {
-        self.bindings.set_locked(locked, self.now, &mut self.output.events);
-    }
-
-    /// Whether [`Self::set_session_locked`] has locked the session.
-    pub fn is_session_locked(&self) -> bool {
-        self.bindings.is_locked()
-    }
-
-    #[cfg(feature = "wayland")]
-    pub(crate) fn set_inhibited_by_client(&mut self, inhibited: bool) {
-        self.bindings.inhibited_by_client = inhibited;
-    }
 }
 
 /// Leaves out which keys are down, since that is the user's secret.
@@ -270,7 +237,7 @@ impl<A> fmt::Debug for Seat<A> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Seat")
-            .field("keymap", &self.profiles.keymap)
+            .field("keymap", &self.profiles.setup.keymap)
             .field("is_suspended", &self.is_suspended)
             .finish_non_exhaustive()
     }

@@ -5,14 +5,21 @@ use std::collections::VecDeque;
 use super::{ClientKeymap, Event, KeyEvent, Leds, RepeatInfo, USUAL_EVENTS, USUAL_KEYS_DOWN};
 use crate::machine::{Direction, Masks};
 
+/// A press that clients got, and that still lacks its release.
+#[derive(Clone, Copy)]
+pub(super) struct SentPress {
+    pub(super) key: KeyEvent,
+    /// It is no modifier key.
+    pub(super) is_typed: bool,
+}
+
 pub(super) struct Output<A> {
     pub(super) events: VecDeque<Event<A>>,
     keymap: ClientKeymap,
     masks: Masks,
     repeat: Option<Option<RepeatInfo>>,
     leds: Option<Leds>,
-    /// The presses that clients got and that still lack a release.
-    presses: Vec<KeyEvent>,
+    presses: Vec<SentPress>,
 }
 
 impl<A> Output<A> {
@@ -63,26 +70,21 @@ impl<A> Output<A> {
     }
 
     /// Gives clients a press. If another keyboard holds that keycode, its key comes up first.
-    pub(super) fn press(&mut self, key: KeyEvent) {
-        if let Some(place) = self.presses.iter().position(|other| other.keycode == key.keycode) {
-            let other = self.presses.remove(place);
+    pub(super) fn press(&mut self, key: KeyEvent, is_typed: bool) {
+        if let Some(index) = self.presses.iter().position(|other| other.key.keycode == key.keycode)
+        {
+            let other = self.presses.swap_remove(index).key;
             let release = KeyEvent { time: key.time, direction: Direction::Up, ..other };
             self.events.push_back(Event::Key(release));
         }
-        self.presses.push(key);
+        self.presses.push(SentPress { key, is_typed });
         self.events.push_back(Event::Key(key));
     }
 
-    /// Whether clients got the press that `release` ends.
-    pub(super) fn awaits(&self, release: &KeyEvent) -> bool {
-        self.presses.iter().any(|press| press.is_same_key(release))
-    }
-
-    /// Gives clients a release, if they got its press.
-    pub(super) fn release(&mut self, key: KeyEvent) {
-        if let Some(place) = self.presses.iter().position(|press| press.is_same_key(&key)) {
-            let device = self.presses.remove(place).device;
-            self.events.push_back(Event::Key(KeyEvent { device, ..key }));
-        }
+    /// The press that `release` ends, if clients got it. They must then be given the release.
+    #[inline]
+    pub(super) fn take_press(&mut self, release: &KeyEvent) -> Option<SentPress> {
+        let index = self.presses.iter().position(|press| press.key.is_same_key(release))?;
+        Some(self.presses.swap_remove(index))
     }
 }

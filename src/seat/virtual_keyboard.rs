@@ -4,15 +4,16 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::binding::Fate;
+use super::binding::{Origin, Press, Recipient};
 use super::keymaps::Prepared;
-use super::{Ending, KeyEvent, Seat, USUAL_KEYS_DOWN};
+use super::{ChordMods, Ending, Event, KeyEvent, Seat, USUAL_KEYS_DOWN};
 use crate::keymap::{GroupRange, Keycode, Keymap};
 use crate::machine::{Direction, Masks, Time};
 
 /// How long clients keep the keymap of a virtual keyboard that has gone. An X11 client looks its
 /// keys up in whatever keymap the server has by the time that it reads them.
 const LINGER: Duration = Duration::from_secs(2);
+const LEVEL_MODS: ChordMods = ChordMods::SHIFT.union(ChordMods::ALT_GR).union(ChordMods::LEVEL5);
 /// How many keys one virtual keyboard can hold. Further presses are ignored.
 pub(crate) const HELD_LIMIT: usize = 256;
 
@@ -52,17 +53,17 @@ impl VirtualKeyboards {
     }
 
     /// Gives the clients back to the physical devices.
-    pub(super) fn step_aside(&mut self) {
+    pub(super) fn hide(&mut self) {
         (self.shown, self.lingers_until) = (None, None);
     }
 
     /// The same, unless the keyboard that has them is in the middle of a chord.
-    pub(super) fn step_aside_if_idle(&mut self) {
+    pub(super) fn hide_if_idle(&mut self) {
         let is_busy = |keyboard: &VirtualKeyboard| {
             !keyboard.held.is_empty() || !(keyboard.masks.base | keyboard.masks.latched).is_empty()
         };
         if !self.shown.and_then(|id| self.by_id.get(&id)).is_some_and(is_busy) {
-            self.step_aside();
+            self.hide();
         }
     }
 }
@@ -144,7 +145,7 @@ impl<A: Clone> Seat<A> {
         {
             self.release_virtual_keys(id);
         }
-        self.virtual_keyboards.step_aside();
+        self.virtual_keyboards.hide();
     }
 
     fn release_virtual_keys(&mut self, id: VirtualKeyboardId) {
@@ -159,7 +160,7 @@ impl<A: Clone> Seat<A> {
         let keyboards = &mut self.virtual_keyboards;
         if let Some(keyboard) = keyboards.by_id.get_mut(&id) {
             (keyboards.shown, keyboards.lingers_until) = (Some(id), None);
-            self.output.show(keyboard.prepared.turn_to(keyboard.masks()));
+            self.output.show(keyboard.prepared.select(keyboard.masks()));
         }
     }
 
@@ -171,20 +172,33 @@ impl<A: Clone> Seat<A> {
         keyboard.held.push(keycode);
         let (keymap, masks) = (keyboard.prepared.keymap(), keyboard.masks());
         let key = KeyEvent::read(keymap, self.now, keycode, Direction::Down, masks, Some(id));
-        let fate = self.bindings.press(&keyboard.prepared.traits, key, &mut self.output.events);
-        if fate == Fate::Client {
+        let labels = &keyboard.prepared.labels;
+        let press = Press {
+            labels,
+            keycode,
+            masks,
+            // It may state a modifier as locked, but only those that choose a level are meant as locks.
+            sticky_locks: !labels.real_mods(LEVEL_MODS),
+            binding_layout: self.profiles.active().settings.binding_layout,
+            origin: Origin::Virtual(id),
+        };
+        let lookup = self.bindings.look_up(&press);
+        let recipient = self.bindings.press(&press, &lookup, &key, &mut self.output.events);
+        if recipient == Recipient::Client {
             self.show_virtual_keyboard(id);
-            self.output.press(key);
+            self.output.press(key, !lookup.facts.is_modifier());
         }
     }
 
     fn release_virtual_key(&mut self, id: VirtualKeyboardId, keycode: Keycode, ending: Ending) {
         let Some(keyboard) = self.virtual_keyboards.by_id.get_mut(&id) else { return };
-        let Some(place) = keyboard.held.iter().position(|&held| held == keycode) else { return };
-        keyboard.held.remove(place);
+        let Some(index) = keyboard.held.iter().position(|&held| held == keycode) else { return };
+        keyboard.held.remove(index);
         let (keymap, masks) = (keyboard.prepared.keymap(), keyboard.masks());
         let key = KeyEvent::read(keymap, self.now, keycode, Direction::Up, masks, Some(id));
-        self.output.release(key);
-        self.bindings.release(key, ending, &mut self.output.events);
+        if self.output.take_press(&key).is_some() {
+            self.output.events.push_back(Event::Key(key));
+        }
+        self.bindings.release(&key, ending, || false, &mut self.output.events);
     }
 }

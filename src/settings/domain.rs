@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use bitflags::Flags;
 
-use super::{AccessXOptions, Modifiers, Value};
+use super::{AccessXOptions, Modifiers, ShortcutLayout, Value};
 use crate::keymap::{Controls, Group, GroupRange};
 
 /// The values of `T` that a setting takes.
@@ -101,6 +101,55 @@ impl Domain<Duration> for Milliseconds {
     }
 }
 
+/// Users count layouts from 1.
+fn parse_layout(number: &str) -> Option<Group> {
+    Group::new(number.parse::<usize>().ok()?.checked_sub(1)?)
+}
+
+fn show_layout(layout: Group) -> Value {
+    Value::Number(layout.index() as i64 + 1)
+}
+
+pub(super) struct LayoutOrAuto;
+
+impl Domain<Option<Group>> for LayoutOrAuto {
+    fn parse(&self, text: &str) -> Option<Option<Group>> {
+        if text.eq_ignore_ascii_case("auto") { Some(None) } else { parse_layout(text).map(Some) }
+    }
+
+    fn show(&self, value: Option<Group>) -> Value {
+        value.map_or(Value::Word("auto"), show_layout)
+    }
+
+    fn expected(&self) -> String {
+        format!("auto, or a layout from 1 to {}", Group::LIMIT)
+    }
+}
+
+pub(super) struct ShortcutRule;
+
+impl Domain<ShortcutLayout> for ShortcutRule {
+    fn parse(&self, text: &str) -> Option<ShortcutLayout> {
+        match text.to_ascii_lowercase().as_str() {
+            "none" => Some(ShortcutLayout::None),
+            "auto" => Some(ShortcutLayout::Auto),
+            number => parse_layout(number).map(ShortcutLayout::Layout),
+        }
+    }
+
+    fn show(&self, value: ShortcutLayout) -> Value {
+        match value {
+            ShortcutLayout::None => Value::Word("none"),
+            ShortcutLayout::Auto => Value::Word("auto"),
+            ShortcutLayout::Layout(layout) => show_layout(layout),
+        }
+    }
+
+    fn expected(&self) -> String {
+        format!("none, {}", LayoutOrAuto.expected())
+    }
+}
+
 pub(super) struct GroupRule;
 
 impl Domain<GroupRange> for GroupRule {
@@ -108,9 +157,7 @@ impl Domain<GroupRange> for GroupRule {
         match text.to_ascii_lowercase().as_str() {
             "wrap" => Some(GroupRange::Wrap),
             "clamp" => Some(GroupRange::Clamp),
-            number => {
-                Group::new(number.parse::<usize>().ok()?.checked_sub(1)?).map(GroupRange::Redirect)
-            }
+            number => parse_layout(number).map(GroupRange::Redirect),
         }
     }
 
@@ -118,7 +165,7 @@ impl Domain<GroupRange> for GroupRule {
         match value {
             GroupRange::Wrap => Value::Word("wrap"),
             GroupRange::Clamp => Value::Word("clamp"),
-            GroupRange::Redirect(group) => Value::Number(group.index() as i64 + 1),
+            GroupRange::Redirect(group) => show_layout(group),
         }
     }
 

@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
-use super::domain::{Domain, GroupRule, Milliseconds, NameSet, Number, Switch, SwitchOrAuto};
-use super::{AccessXOptions, Modifiers, Setting};
-use crate::keymap::{Controls, GroupRange};
+use super::domain::{
+    Domain, GroupRule, LayoutOrAuto, Milliseconds, NameSet, Number, ShortcutRule, Switch,
+    SwitchOrAuto,
+};
+use super::{AccessXOptions, Modifiers, Setting, ShortcutLayout};
+use crate::keymap::{Controls, Group, GroupRange};
 
 macro_rules! settings {
     ($($(#[doc = $line:literal])+ $field:ident: $type:ty = $default:expr, $domain:expr;)+) => {
@@ -65,6 +68,17 @@ settings! {
     per_window_layout: bool = false, Switch;
     /// What becomes of a layout past the last or before the first.
     group_range: GroupRange = GroupRange::Wrap, GroupRule;
+
+    /// The layout in which all bindings are read, whichever is active. With `auto` (`None`), that is
+    /// the active layout if it is Latin, and else the first Latin one.
+    binding_layout: Option<Group> = None, LayoutOrAuto;
+    /// The layout in which clients read a key that is pressed with Ctrl, Alt or Super in a non-Latin
+    /// layout. `auto` is the first Latin one.
+    shortcut_layout: ShortcutLayout = ShortcutLayout::None, ShortcutRule;
+    /// Ctrl+Alt gives the third level of keys that have one, and clients see neither with such a key.
+    ctrl_alt_as_altgr: bool = false, Switch;
+    /// How long a dual-role key must be down to count as held.
+    tap_hold_delay: Duration = Duration::from_millis(200), DELAY;
 
     /// Held keys repeat.
     repeat_keys: bool = true, Switch;

@@ -28,7 +28,29 @@ pub use fields::Settings;
 pub use flags::{AccessXOptions, Modifiers};
 
 use crate::diagnostic::closest;
-use crate::keymap::Controls;
+use crate::keymap::{Controls, Group};
+
+/// The layout in which clients read their shortcuts while a non-Latin one is active.
+///
+/// ```
+/// use keyloom::settings::{Settings, ShortcutLayout};
+///
+/// let mut settings = Settings::default();
+/// settings.set("shortcut-layout", "auto")?;
+/// assert_eq!(settings.shortcut_layout, ShortcutLayout::Auto);
+/// # Ok::<(), keyloom::settings::SettingError>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ShortcutLayout {
+    /// The active one, as for any other key.
+    #[default]
+    None,
+    /// The first Latin one, if the keymap has any.
+    Auto,
+    /// This one, if the keymap has it.
+    Layout(Group),
+}
 
 /// One setting: its name, what it is for, and what it takes.
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,7 @@
 use keyloom::diagnostic::Code;
 use keyloom::seat::Binding;
 
-use crate::rig::{Rig, binding};
+use crate::rig::{Rig, binding, keymap};
 
 #[track_caller]
 fn fired(names: &str, chords: &[&'static str], script: &str) -> String {
@@ -18,6 +18,71 @@ fn a_latin_binding_fires_in_a_cyrillic_layout() {
         let trace = rig.play("+LWIN AD02 -LWIN AD02");
         assert_eq!((trace.fired.as_str(), trace.text.as_str()), ("Super+W", "ц"), "{layouts}");
     }
+}
+
+#[test]
+fn the_symbols_of_a_non_latin_layout_never_move_a_chord() {
+    for (layouts, bound, script, expected) in [
+        ("us,il", ["Super+q", "Super+slash"], "AD01", "Super+q"),
+        ("us,il", ["Super+bracketleft", "Super+bracketright"], "AD11", "Super+bracketleft"),
+        ("us,ara", ["Super+Shift+f", "Super+bracketleft"], "+LFSH AC04", "Super+Shift+f"),
+        ("us,th", ["Super+3", "Super+minus"], "AE03", "Super+3"),
+        ("us,ru", ["Super+Cyrillic_ef", "Super+s"], "AC01 AC02", "Super+Cyrillic_ef Super+s"),
+        ("fr,ru", ["Super+a", "Super+1"], "AD01 AE01", "Super+a Super+1"),
+        ("mm", ["Super+q", "Super+exclam"], "AD01 +LFSH AE01", "Super+q Super+exclam"),
+    ] {
+        let names = format!("{layouts} grp:menu_toggle");
+        assert_eq!(fired(&names, &bound, &format!("COMP +LWIN {script}")), expected, "{layouts}");
+    }
+}
+
+#[test]
+fn the_digit_row_gives_its_digits_and_a_dead_key_its_spacing_form() {
+    assert_eq!(fired("fr", &["Super+6", "Super+Shift+6", "Super+minus"], "+LWIN AE06"), "Super+6");
+    assert_eq!(fired("fr", &["Super+minus"], "+LWIN AE06"), "Super+minus");
+    assert_eq!(fired("vn", &["Super+1"], "+LWIN AE01"), "Super+1");
+    let marks = ["Super+grave", "Super+apostrophe", "Super+asciitilde"];
+    assert_eq!(fired("us(intl)", &marks, "+LWIN TLDE AC11 +LFSH TLDE"), marks.join(" "));
+    assert_eq!(fired("de", &["Super+dead_acute"], "+LWIN AE12"), "Super+dead_acute");
+}
+
+#[test]
+fn a_binding_layout_holds_whichever_is_active() {
+    for (layout, expected) in [("auto", "y z"), ("1", "y y"), ("2", "z z"), ("3", "y z")] {
+        let settings = format!("binding-layout={layout}");
+        let mut rig = Rig::with(keymap("us,de grp:menu_toggle"), &settings).binding(&["y", "z"]);
+        assert_eq!(rig.play("AD06 COMP AD06").fired, expected, "{layout}");
+    }
+}
+
+#[test]
+fn a_modifier_can_have_a_side() {
+    let bound = ["Alt_R+l", "Ctrl+l", "Control_L+l", "Shift_L+Shift_R"];
+    for (script, expected) in [
+        ("+RALT AC09", "Alt_R+l"),
+        ("+LALT AC09", ""),
+        ("+LALT +RALT AC09 -RALT AC09", "Alt_R+l"),
+        ("+LCTL AC09 -LCTL +RCTL AC09", "Control_L+l Ctrl+l"),
+        ("LFSH RTSH +LFSH RTSH", "Shift_L+Shift_R"),
+    ] {
+        assert_eq!(fired("us", &bound, script), expected, "{script}");
+    }
+    let mut rig = Rig::with(keymap("us"), "sticky-keys=true").binding(&bound);
+    assert_eq!(rig.play("LALT AC09 RALT AC09 RALT RALT AC09 AC09").fired, ["Alt_R+l"; 3].join(" "));
+}
+
+#[test]
+fn a_binding_can_ignore_the_modifiers_that_no_other_names() {
+    let mut rig = Rig::new("us").binding(&["Ctrl+F9"]);
+    rig.seat.bind(binding("F9").ignoring_modifiers(), "talk");
+    rig.seat.bind(binding("Alt+a").ignoring_modifiers(), "all");
+    let trace = rig.play("FK09 +LCTL FK09 +LFSH FK09 AC01 +LALT AC01");
+    assert_eq!(trace.fired, "talk Ctrl+F9 talk all");
+}
+
+#[test]
+fn a_modifier_key_may_name_its_own_modifier() {
+    assert_eq!(fired("us", &["Super+Super_L"], "LWIN RWIN"), "Super+Super_L");
 }
 
 #[test]
@@ -61,8 +126,15 @@ fn workspace_digits_work_on_azerty() {
 }
 
 #[test]
-fn locks_do_not_matter_but_num_lock_chooses_the_keypad_symbol() {
+fn locks_do_not_matter() {
     assert_eq!(fired("us", &["Super+q"], "CAPS NMLK +LWIN AD01"), "Super+q");
+    assert_eq!(fired("us", &["Super+KP_1"], "+LWIN KP1 NMLK KP1"), "Super+KP_1 Super+KP_1");
+    let both = ["Super+q", "Super+Shift+q"];
+    assert_eq!(fired("us caps:shiftlock", &both, "CAPS +LWIN AD01 +LFSH AD01"), both.join(" "));
+}
+
+#[test]
+fn num_lock_chooses_between_two_bindings_of_a_keypad_key() {
     assert_eq!(fired("us", &["KP_1", "KP_End"], "KP1 NMLK KP1"), "KP_End KP_1");
 }
 
@@ -86,6 +158,7 @@ fn chords_print_as_they_parse() {
         ("Super+Ц", "Super+Cyrillic_tse"),
         ("xf86audiomute", "XF86AudioMute"),
         ("Alt+Shift", "Alt+Shift"),
+        ("ctrl_r+X  THEN  shift+C", "Control_R+x then Shift+c"),
         ("Mod4+#38", "Mod4+#38"),
     ] {
         assert_eq!(binding(written).to_string(), printed);

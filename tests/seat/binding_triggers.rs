@@ -135,3 +135,28 @@ fn the_wheel_uses_up_a_sticky_modifier() {
     let mut rig = Rig::with(keymap("us"), "sticky-keys=true");
     assert_eq!(rig.play("LFSH @scroll AC01 +LFSH @scroll -LFSH AC01 LFSH AC01").text, "aaA");
 }
+
+#[test]
+fn a_tap_that_makes_a_modifier_stick_is_the_start_of_a_chord() {
+    for (settings, script, expected) in [
+        ("", "LWIN AD01", "Super+q"),
+        ("", "LWIN LWIN AD01 AD01 LWIN", "Super+q Super+q"),
+        ("", "LWIN LWIN LWIN AD01", "Super"),
+        ("sticky-keys-latch-to-lock=false", "LWIN LWIN AD01", "Super"),
+        ("", "+LCTL +LFSH -LCTL -LFSH", "Ctrl+Shift"),
+        ("", "+LCTL +LFSH -LFSH -LCTL", "Ctrl+Shift"),
+    ] {
+        let rig = Rig::with(keymap("us"), &format!("sticky-keys=true {settings}"));
+        let mut rig = rig.binding(&["Super", "Super+q", "Ctrl+Shift"]);
+        assert_eq!(rig.play(script).fired, expected, "{script}");
+        rig.assert_nothing_held();
+    }
+}
+
+#[test]
+fn a_private_action_takes_no_key() {
+    let mut rig = Rig::new("us");
+    let trace = rig.play("+LCTL +LALT +KPAD");
+    assert!(trace.machine.iter().any(|event| matches!(event, Event::Private(_))));
+    assert!(rig.client.held.contains(&rig.seat.keymap().key_named("KPAD").unwrap().keycode()));
+}

@@ -36,6 +36,7 @@ pub struct Trace {
     pub text: String,
     /// The actions of bindings, such as `close close`.
     pub fired: String,
+    pub modes: Vec<String>,
     pub keymaps: usize,
     pub leds: Vec<Leds>,
     pub bindings: Vec<keyloom::seat::BindingEvent<&'static str>>,
@@ -156,6 +157,7 @@ impl Rig {
                         trace.text += &state.key_get_utf8(key.keycode);
                     }
                 }
+                Event::Mode(mode) => trace.modes.push(mode.to_string()),
                 Event::Leds(leds) => trace.leds.push(leds),
                 Event::Binding(fired) => trace.bindings.push(fired),
                 Event::Machine(event) => trace.machine.push(event),

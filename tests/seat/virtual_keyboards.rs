@@ -123,3 +123,11 @@ fn a_suspended_seat_lets_go_of_virtual_keys_and_takes_no_more() {
     rig.seat.resume();
     assert_eq!(rig.virtual_taps(id, &[9]).text, "x");
 }
+
+#[test]
+fn a_keycode_binding_is_for_real_keyboards() {
+    let mut rig = Rig::new("us").binding(&["#9"]);
+    let wtype = rig.seat.add_virtual_keyboard(keymap_of(&["h", "i"]));
+    assert_eq!(rig.virtual_taps(wtype, &[9, 10]).text, "hi");
+    assert_eq!(rig.play("ESC").fired, "#9");
+}

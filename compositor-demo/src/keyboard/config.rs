@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 use keyloom::cli::{KeymapArgs, report};
 use keyloom::config::{BindingEntry, ConfigError, Loaded};
-use keyloom::seat::{Binding, DeviceRule, Seat};
+use keyloom::seat::{Binding, BindingRule, Mode, Seat};
 
 use super::actions::Action;
 use crate::parts::report::{announce, complain};
@@ -13,7 +13,7 @@ use crate::state::Demo;
 /// A configuration that is whole and good, so that applying it cannot fail halfway.
 pub struct Config {
     pub loaded: Loaded,
-    bindings: Vec<(Binding, Action)>,
+    bindings: Vec<BindingRule<Action>>,
 }
 
 impl Config {
@@ -21,7 +21,7 @@ impl Config {
     pub fn load(arguments: &KeymapArgs) -> Result<Self> {
         let loaded = arguments.load()?;
         report(&loaded.warnings);
-        let mut bindings = loaded.bindings.iter().map(read_binding).collect::<Result<Vec<_>>>()?;
+        let mut bindings = loaded.binding_rules(read_action)?;
         for (chord, action) in [
             ("Super+Tab", Action::FocusNext),
             ("Super+Return", Action::Spawn("foot || xterm".into())),
@@ -29,28 +29,25 @@ impl Config {
             ("Super+Shift+e", Action::Quit),
         ] {
             let default: Binding = chord.parse().expect("a valid chord");
-            if !bindings.iter().any(|(binding, _)| binding.to_string() == default.to_string()) {
-                bindings.push((default, action));
+            let replaces = |rule: &BindingRule<_>| {
+                rule.mode == Mode::DEFAULT && rule.binding.chords()[0] == default.chords()[0]
+            };
+            if !bindings.iter().any(replaces) {
+                bindings.push(BindingRule::new(default).action(action));
             }
         }
         Ok(Self { loaded, bindings })
     }
 
     pub fn apply(self, seat: &mut Seat<Action>) {
-        seat.set_keymap(self.loaded.keymap);
-        seat.set_settings(&self.loaded.settings);
-        seat.set_device_rules(self.loaded.devices.into_iter().map(DeviceRule::from));
-        seat.clear_bindings();
-        for (binding, action) in self.bindings {
-            seat.bind(binding, action);
-        }
+        self.loaded.apply(seat, self.bindings);
     }
 }
 
-fn read_binding(entry: &BindingEntry) -> Result<(Binding, Action)> {
-    let BindingEntry { binding, action, location, .. } = entry;
+fn read_action(entry: &BindingEntry) -> Result<Action> {
+    let BindingEntry { action, location, .. } = entry;
     let unknown = || anyhow!("{location}: `{action}` is not an action; {}", Action::SYNTAX);
-    Ok((*binding, Action::parse(action).ok_or_else(unknown)?))
+    Action::parse(action).ok_or_else(unknown)
 }
 
 impl Demo {

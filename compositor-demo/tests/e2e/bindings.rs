@@ -1,6 +1,6 @@
 //! Key bindings, and what clients see of them.
 
-use crate::fixture::{Client, Demo, Reader, Wev, keycode};
+use crate::fixture::{Client, Demo, Reader, Wev, Xev, keycode};
 
 const BINDINGS: &str = r#"
     [bindings]
@@ -106,4 +106,63 @@ fn bindings_toggle_spawn_close_and_quit() {
 
     demo.send("+LWIN +LFSH AD03");
     assert!(demo.wait_for_exit().success());
+}
+
+#[test]
+fn modes_sequences_and_dual_role_keys_come_from_the_configuration() {
+    let config = r#"
+        [bindings]
+        "Super+r" = { mode = "resize" }
+        "Super+x then c" = "print capture"
+
+        [modes.resize]
+        Left = "print shrink"
+        Escape = { mode = "default" }
+
+        [tap-hold]
+        CAPS = { tap = "ESC", hold = "LWIN", eager = true }
+    "#;
+    let mut demo = Demo::with("").config(config).start();
+    let mut wev = Wev::start(&mut demo);
+    let script = "+CAPS AD04 -CAPS LEFT AC01 CAPS LEFT +CAPS AB02 -CAPS AB03 CAPS";
+    assert_eq!(demo.type_into(&mut wev, script).presses(), "Super_L a Left Super_L Escape");
+    assert_eq!(demo.printed(), ["shrink", "capture"]);
+
+    // Nothing but the compositor's timer can make this a hold.
+    demo.send("+CAPS");
+    assert_eq!(wev.next_key().sym, "Super_L");
+}
+
+/// Each keysym with those of Control, Mod1 and Mod5 that it was read with.
+fn shortcuts_read(demo: &mut Demo, reader: &mut impl Reader) -> [(String, u32); 5] {
+    let scripts = [
+        "+LCTL AD06 -LCTL",
+        "AD06",
+        "COMP +LCTL +LALT AD01 -LALT -LCTL",
+        "+LCTL +LALT HOME -LALT -LCTL",
+        "AD01 COMP",
+    ];
+    scripts.map(|script| {
+        demo.send(script);
+        loop {
+            let key = reader.next_key();
+            if key.down && ["AD06", "AD01", "HOME"].map(keycode).contains(&key.code) {
+                break (key.sym, key.state & 0x8c);
+            }
+        }
+    })
+}
+
+#[test]
+fn wayland_and_x11_clients_get_the_shortcut_layout_and_ctrl_alt_as_altgr() {
+    let arguments = "--layout ru,de --options grp:menu_toggle \
+        --set shortcut-layout=auto --set ctrl-alt-as-altgr=true";
+    let expected = [("z", 0x4), ("Cyrillic_en", 0), ("at", 0x80), ("Home", 0xc), ("q", 0)];
+    let expected = expected.map(|(keysym, mods)| (keysym.to_owned(), mods));
+    let mut demo = Demo::with(arguments).xwayland().start();
+    let mut wev = Wev::start(&mut demo);
+    assert_eq!(shortcuts_read(&mut demo, &mut wev), expected);
+    demo.type_into(&mut wev, "");
+    let mut xev = Xev::start(&mut demo);
+    assert_eq!(shortcuts_read(&mut demo, &mut xev), expected);
 }

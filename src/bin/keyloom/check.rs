@@ -42,7 +42,7 @@ impl Check {
     fn diagnostics(&self) -> Outcome<Vec<Diagnostic>> {
         let config = config(&self.keymap, 0)?;
         let loaded = config.load()?;
-        let mut diagnostics = loaded.warnings;
+        let mut diagnostics = [loaded.warnings.clone(), loaded.check_bindings()].concat();
         match given_geometry(&config) {
             Ok(compiled) => diagnostics.extend(compiled.into_iter().flat_map(|it| it.warnings)),
             Err(error) => diagnostics.extend_from_slice(error.diagnostics()),

@@ -2,44 +2,13 @@
 
 use std::fmt;
 
+use super::ChordMods;
 use crate::diagnostic::{Code, Diagnostic, closest};
-use crate::keymap::{Keycode, Keymap, Mods};
+use crate::keymap::Keycode;
 use crate::keysym::{self, Keysym};
 
-/// The names of one modifier, and how a keymap says which real modifier it is.
-struct ModifierName {
-    /// The first is the one that is printed.
-    spellings: &'static [&'static str],
-    virtual_name: Option<&'static str>,
-    usual: Mods,
-}
-
-const fn name(
-    spellings: &'static [&'static str],
-    virtual_name: Option<&'static str>,
-    usual: Mods,
-) -> ModifierName {
-    ModifierName { spellings, virtual_name, usual }
-}
-
-const MODIFIERS: [ModifierName; 13] = [
-    name(&["Super", "Logo", "Win"], Some("Super"), Mods::MOD4),
-    name(&["Hyper"], Some("Hyper"), Mods::MOD3),
-    name(&["Ctrl", "Control"], None, Mods::CONTROL),
-    name(&["Alt"], Some("Alt"), Mods::MOD1),
-    name(&["Meta"], Some("Meta"), Mods::MOD1),
-    name(&["AltGr", "Level3"], Some("LevelThree"), Mods::MOD5),
-    name(&["Level5"], Some("LevelFive"), Mods::MOD3),
-    name(&["Mod1"], None, Mods::MOD1),
-    name(&["Mod2"], None, Mods::MOD2),
-    name(&["Mod3"], None, Mods::MOD3),
-    name(&["Mod4"], None, Mods::MOD4),
-    name(&["Mod5"], None, Mods::MOD5),
-    name(&["Shift"], None, Mods::SHIFT),
-];
-
 /// What is printed on keys whose keysyms have other names.
-const KEY_CAPS: [(&str, Keysym); 11] = [
+const KEY_CAPS: [(&str, Keysym); 13] = [
     ("Enter", Keysym::Return),
     ("Esc", Keysym::Escape),
     ("Del", Keysym::Delete),
@@ -51,48 +20,14 @@ const KEY_CAPS: [(&str, Keysym); 11] = [
     ("CapsLock", Keysym::Caps_Lock),
     ("NumLock", Keysym::Num_Lock),
     ("ScrollLock", Keysym::Scroll_Lock),
+    ("Ctrl_L", Keysym::Control_L),
+    ("Ctrl_R", Keysym::Control_R),
 ];
-
-/// A set of named modifiers, with a bit for each entry of [`MODIFIERS`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct NamedMods(u16);
-
-impl NamedMods {
-    fn named(written: &str) -> Option<Self> {
-        let spells = |modifier: &ModifierName| {
-            modifier.spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(written))
-        };
-        MODIFIERS.iter().position(spells).map(|place| Self(1 << place))
-    }
-
-    fn places(self) -> impl Iterator<Item = usize> {
-        crate::keymap::set_bits(self.0.into()).map(usize::from)
-    }
-}
-
-/// The real modifier that each name stands for in one keymap.
-#[derive(Clone, Debug)]
-pub(super) struct ModifierMeanings([Mods; MODIFIERS.len()]);
-
-impl ModifierMeanings {
-    pub(super) fn of(keymap: &Keymap) -> Self {
-        Self(MODIFIERS.each_ref().map(|modifier| {
-            let bound = modifier.virtual_name.and_then(|name| keymap.mods_named(name));
-            // One key sets one real modifier, so a name that is bound to several means one of them.
-            let unusual = bound.filter(|bound| !bound.contains(modifier.usual));
-            unusual.and_then(|bound| bound.iter().next()).unwrap_or(modifier.usual)
-        }))
-    }
-
-    pub(super) fn resolve(&self, named: NamedMods) -> Mods {
-        named.places().map(|place| self.0[place]).collect()
-    }
-}
 
 /// The key of a chord.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Target {
-    /// In lower case.
+    /// In lower case, and [`canonical`].
     Keysym(Keysym),
     Keycode(Keycode),
     /// The modifier key that completes the chord's modifiers.
@@ -100,15 +35,47 @@ pub(super) enum Target {
     AnyKey,
 }
 
+impl Target {
+    pub(super) fn keysym(keysym: Keysym) -> Self {
+        Self::Keysym(canonical(keysym::to_lower(keysym)))
+    }
+}
+
+/// Many characters have an old keysym and a Unicode one, and layouts use both.
+pub(super) fn canonical(keysym: Keysym) -> Keysym {
+    let character = keysym::code_point(keysym).and_then(char::from_u32);
+    character.filter(|it| !it.is_control()).map_or(keysym, keysym::from_char)
+}
+
+/// Modifiers and a key: one step of a [`Binding`](super::Binding).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Chord {
-    pub(super) mods: NamedMods,
+pub struct Chord {
+    pub(super) mods: ChordMods,
     pub(super) target: Target,
 }
 
 impl Chord {
-    pub(super) fn parse(text: &str) -> Result<Self, Diagnostic> {
-        let text = text.trim();
+    /// Its modifiers.
+    pub fn mods(&self) -> ChordMods {
+        self.mods
+    }
+
+    /// Its key in lower case, if that is given as a keysym.
+    pub fn keysym(&self) -> Option<Keysym> {
+        if let Target::Keysym(keysym) = self.target { Some(keysym) } else { None }
+    }
+
+    /// Its key, if that is given as a keycode.
+    pub fn keycode(&self) -> Option<Keycode> {
+        if let Target::Keycode(keycode) = self.target { Some(keycode) } else { None }
+    }
+
+    pub(super) fn has_key(&self) -> bool {
+        matches!(self.target, Target::Keysym(_) | Target::Keycode(_))
+    }
+
+    /// `text` is one chord of `binding`, which errors name.
+    pub(super) fn parse(text: &str, binding: &str) -> Result<Self, Diagnostic> {
         // The last character may be the plus key itself.
         let last_start = text.floor_char_boundary(text.len().saturating_sub(1));
         let (modifiers, key) = match text[..last_start].rfind('+') {
@@ -116,35 +83,33 @@ impl Chord {
             None => (None, text),
         };
         if key.is_empty() || (key.len() > 1 && key.ends_with('+')) {
-            let message = format!("the binding `{text}` has no key");
-            return Err(Diagnostic::error(Code::Syntax, message).noting("write it as `Super+q`"));
+            let message = format!("the binding `{binding}` has no key");
+            let advice = "write it as `Super+q`, or a sequence as `Super+x then c`";
+            return Err(Diagnostic::error(Code::Syntax, message).noting(advice));
         }
-        let mut mods = NamedMods::default();
+        let mut mods = ChordMods::empty();
         for written in modifiers.into_iter().flat_map(|list| list.split('+')).map(str::trim) {
-            mods.0 |= NamedMods::named(written).ok_or_else(|| unknown_modifier(written, text))?.0;
+            mods |= ChordMods::named(written).ok_or_else(|| unknown_modifier(written, binding))?;
         }
-        match NamedMods::named(key) {
-            Some(last) => {
-                Ok(Self { mods: NamedMods(mods.0 | last.0), target: Target::LastModifier })
-            }
-            None => Ok(Self { mods, target: parse_key(key, text)? }),
+        // At the end, `Super_L` is a keysym.
+        match ChordMods::named(key).filter(|last| last.unsided() == *last) {
+            Some(last) => Ok(Self { mods: mods | last, target: Target::LastModifier }),
+            None => Ok(Self { mods, target: parse_key(key, binding)? }),
         }
     }
 }
 
-fn modifier_spellings() -> impl Iterator<Item = &'static str> {
-    MODIFIERS.iter().flat_map(|modifier| modifier.spellings).copied()
-}
-
-fn unknown_modifier(written: &str, chord: &str) -> Diagnostic {
-    let known = MODIFIERS.each_ref().map(|modifier| modifier.spellings[0]).join(", ");
-    let message = format!("there is no modifier `{written}`, in the binding `{chord}`");
+fn unknown_modifier(written: &str, binding: &str) -> Diagnostic {
+    let known = ChordMods::all().unsided().printed().collect::<Vec<_>>().join(", ");
+    let message = format!("there is no modifier `{written}`, in the binding `{binding}`");
     Diagnostic::error(Code::UnknownModifier, message)
-        .suggesting(closest(written, modifier_spellings()))
-        .noting(format!("the modifiers are {known}"))
+        .suggesting(closest(written, ChordMods::spellings()))
+        .noting(format!(
+            "the modifiers are {known}; `Alt_L` or `Alt_R` and their like mean one side"
+        ))
 }
 
-fn parse_key(written: &str, chord: &str) -> Result<Target, Diagnostic> {
+fn parse_key(written: &str, binding: &str) -> Result<Target, Diagnostic> {
     if let Some(keycode) = written.strip_prefix('#').and_then(|digits| digits.parse().ok()) {
         return Ok(Target::Keycode(Keycode::new(keycode)));
     }
@@ -155,24 +120,30 @@ fn parse_key(written: &str, chord: &str) -> Result<Target, Diagnostic> {
         .or_else(|| key_cap().map(|cap| cap.1))
         .or_else(|| keysym::from_name_ignoring_case(written))
         .filter(|&found| found != Keysym::NoSymbol);
-    found.map(|found| Target::Keysym(keysym::to_lower(found))).ok_or_else(|| {
-        let message = format!("there is no keysym `{written}`, in the binding `{chord}`");
+    found.map(Target::keysym).ok_or_else(|| {
+        let message = format!("there is no keysym `{written}`, in the binding `{binding}`");
+        let error = Diagnostic::error(Code::UnknownKeysym, message);
+        if written.contains(char::is_whitespace) {
+            return error.noting("the chords of a sequence are joined by `then`: `Super+x then c`");
+        }
         let caps = KEY_CAPS.iter().map(|cap| cap.0);
         let names =
-            keysym::all_names().map(|known| known.0).chain(caps).chain(modifier_spellings());
-        Diagnostic::error(Code::UnknownKeysym, message).suggesting(closest(written, names))
+            keysym::all_names().map(|known| known.0).chain(caps).chain(ChordMods::spellings());
+        error.suggesting(closest(written, names))
     })
 }
 
 impl fmt::Display for Chord {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let modifiers = self.mods.places().map(|place| MODIFIERS[place].spellings[0].to_owned());
         let key = match self.target {
             Target::Keysym(keysym) => Some(keysym::name(keysym).to_string()),
             Target::Keycode(keycode) => Some(format!("#{}", keycode.raw())),
             Target::LastModifier => None,
             Target::AnyKey => Some("any key".to_owned()),
         };
+        // A name with a side would read as a key at the end, so those come first if there is none.
+        let last = if key.is_some() { self.mods } else { self.mods.unsided() };
+        let modifiers = (self.mods - last).printed().chain(last.printed()).map(str::to_owned);
         formatter.write_str(&modifiers.chain(key).collect::<Vec<_>>().join("+"))
     }
 }

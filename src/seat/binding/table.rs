@@ -1,78 +1,109 @@
-//! The bindings of a seat, found by their key.
+//! The bindings of a seat, found by their mode and their first key.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::chord::Target;
-use super::{Binding, Trigger};
+use super::{BindingId, BindingRule, Mode};
 
-/// Names a binding of one [`Seat`](crate::seat::Seat).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct BindingId {
-    target: Target,
-    serial: u64,
-}
-
-impl BindingId {
-    pub(super) fn target(self) -> Target {
-        self.target
-    }
-}
+/// A binding and its id.
+pub(super) type Entry<'a, A> = (BindingId, &'a BindingRule<A>);
 
 #[derive(Debug)]
-pub(super) struct Entry<A> {
-    pub(super) id: BindingId,
-    pub(super) binding: Binding,
-    pub(super) action: A,
-}
-
-#[derive(Debug)]
-pub(super) struct Table<A> {
-    by_target: FxHashMap<Target, Vec<Entry<A>>>,
-    /// Those with [`Trigger::Modifier`], which are matched before the machine sees the key.
-    own_modifiers: Vec<Entry<A>>,
+pub(in crate::seat) struct Table<A> {
+    slots: Vec<Option<(u64, BindingRule<A>)>>,
+    free_slots: Vec<usize>,
+    /// Each list is in the order in which the bindings were added.
+    by_first_key: FxHashMap<(Mode, Target), SmallVec<[BindingId; 2]>>,
+    /// Those that are asked about every key.
+    watchers: Vec<BindingId>,
     next_serial: u64,
 }
 
 impl<A> Table<A> {
     pub(super) fn new() -> Self {
-        Self { by_target: FxHashMap::default(), own_modifiers: Vec::new(), next_serial: 0 }
+        Self {
+            slots: Vec::new(),
+            free_slots: Vec::new(),
+            by_first_key: FxHashMap::default(),
+            watchers: Vec::new(),
+            next_serial: 0,
+        }
     }
 
-    pub(super) fn insert(&mut self, binding: Binding, action: A) -> BindingId {
-        let id = BindingId { target: binding.chord.target, serial: self.next_serial };
+    pub(super) fn len(&self) -> usize {
+        self.slots.len() - self.free_slots.len()
+    }
+
+    pub(super) fn insert(&mut self, rule: BindingRule<A>) -> BindingId {
+        let slot = self.free_slots.pop().unwrap_or_else(|| {
+            self.slots.push(None);
+            self.slots.len() - 1
+        });
+        let id = BindingId { serial: self.next_serial, slot };
         self.next_serial += 1;
-        let list = match binding.trigger {
-            Trigger::Modifier => &mut self.own_modifiers,
-            _ => self.by_target.entry(id.target).or_default(),
-        };
-        list.push(Entry { id, binding, action });
+        if rule.binding.watches_keys() {
+            self.watchers.push(id);
+        } else {
+            self.by_first_key.entry(first_key(&rule)).or_default().push(id);
+        }
+        self.slots[slot] = Some((id.serial, rule));
         id
     }
 
-    pub(super) fn remove(&mut self, id: BindingId) -> Option<A> {
-        let lists = self.by_target.get_mut(&id.target).into_iter().chain([&mut self.own_modifiers]);
-        let removed = lists.flat_map(|list| list.extract_if(.., |entry| entry.id == id)).next();
-        removed.map(|entry| entry.action)
+    pub(in crate::seat) fn remove(&mut self, id: BindingId) -> Option<BindingRule<A>> {
+        let (_, rule) = self.slots.get_mut(id.slot)?.take_if(|slot| slot.0 == id.serial)?;
+        self.free_slots.push(id.slot);
+        self.watchers.retain(|&other| other != id);
+        if let Some(list) = self.by_first_key.get_mut(&first_key(&rule)) {
+            list.retain(|other| *other != id);
+        }
+        Some(rule)
     }
 
-    pub(super) fn clear(&mut self) {
-        self.by_target.clear();
-        self.own_modifiers.clear();
+    pub(in crate::seat) fn clear(&mut self) {
+        *self = Self { next_serial: self.next_serial, ..Self::new() };
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.by_target.is_empty() && self.own_modifiers.is_empty()
+    pub(in crate::seat) fn get(&self, id: BindingId) -> Option<&BindingRule<A>> {
+        let (serial, rule) = self.slots.get(id.slot)?.as_ref()?;
+        (*serial == id.serial).then_some(rule)
     }
 
-    pub(super) fn with_target(&self, target: Target) -> &[Entry<A>] {
-        self.by_target.get(&target).map_or(&[], Vec::as_slice)
+    pub(in crate::seat) fn set_enabled(&mut self, id: BindingId, enabled: bool) -> bool {
+        let slot = self.slots.get_mut(id.slot).and_then(Option::as_mut);
+        slot.filter(|slot| slot.0 == id.serial).map(|slot| slot.1.is_enabled = enabled).is_some()
     }
 
-    pub(super) fn own_modifiers(&self) -> &[Entry<A>] {
-        &self.own_modifiers
+    /// In the order in which they were added.
+    pub(in crate::seat) fn all(&self) -> Vec<Entry<'_, A>> {
+        let slots = self.slots.iter().enumerate();
+        let mut all: Vec<_> = slots
+            .filter_map(|(slot, it)| {
+                it.as_ref().map(|(serial, rule)| (BindingId { serial: *serial, slot }, rule))
+            })
+            .collect();
+        all.sort_unstable_by_key(|entry| entry.0);
+        all
     }
 
-    pub(super) fn get(&self, id: BindingId) -> Option<&Entry<A>> {
-        self.with_target(id.target).iter().chain(&self.own_modifiers).find(|entry| entry.id == id)
+    pub(super) fn starting_with(&self, mode: &Mode, target: Target) -> &[BindingId] {
+        self.by_first_key.get(&(mode.clone(), target)).map_or(&[], SmallVec::as_slice)
     }
+
+    #[inline]
+    pub(super) fn watchers(&self) -> &[BindingId] {
+        &self.watchers
+    }
+
+    pub(super) fn entries<'a>(
+        &'a self,
+        ids: &'a [BindingId],
+    ) -> impl Iterator<Item = Entry<'a, A>> {
+        ids.iter().filter_map(|&id| Some((id, self.get(id)?)))
+    }
+}
+
+fn first_key<A>(rule: &BindingRule<A>) -> (Mode, Target) {
+    (rule.mode.clone(), rule.binding.chords()[0].target)
 }

@@ -29,6 +29,7 @@ impl Happening {
             Event::Binding(fired) => {
                 ("binding", json!({ "action": fired.action, "repeat": fired.is_repeat }))
             }
+            Event::Mode(mode) => ("mode", json!({ "name": mode.name() })),
             Event::Machine(event) => of_machine(*event)?,
             _ => return None,
         };

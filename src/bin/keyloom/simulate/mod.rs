@@ -80,9 +80,7 @@ impl Simulation {
         if shows_repeats {
             seat.with_machine(|machine, _, _| machine.select(EventKinds::all()));
         }
-        for entry in loaded.bindings {
-            seat.bind(entry.binding, entry.action);
-        }
+        loaded.apply(&mut seat, loaded.text_binding_rules());
         let player = Player::new(&mut seat);
         let (keymap, masks) = (loaded.keymap, Masks::default());
         let mut simulation =

@@ -1,6 +1,9 @@
 //! The TOML format.
 
-use std::ops::Range;
+mod bindings;
+mod tap_hold;
+mod value;
+
 use std::sync::LazyLock;
 
 use toml::Spanned;
@@ -8,24 +11,20 @@ use toml::de::{DeString, DeTable, DeValue};
 
 use super::file::File;
 use super::profile::KEYMAP_FIELDS;
-use super::{BindingEntry, Config, Device, Profile, Source};
+use super::{Config, Device, Profile, Source};
 use crate::compile::Context;
-use crate::diagnostic::{Code, Diagnostic, closest};
-use crate::seat::{Binding, Trigger};
+use crate::diagnostic::Code;
 use crate::settings::{Setting, Settings};
+use value::one_or_many;
 
 const DEVICE_LIMIT: usize = 64;
 const XMODMAP_LIMIT: usize = 16;
 const FOLDER_LIMIT: usize = 64;
-const BINDING_LIMIT: usize = 4096;
 
-const TOP_LEVEL_KEYS: &[&str] = &["include", "include-defaults", "system", "device", "bindings"];
+const TOP_LEVEL_KEYS: &[&str] =
+    &["include", "include-defaults", "system", "device", "bindings", "modes"];
 const DEVICE_KEYS: &[&str] = &["name", "id"];
 const SEAT_SETTINGS: &[&str] = &["num-lock", "locked-modifiers", "per-window-layout"];
-const BINDING_KEYS: &[&str] =
-    &["action", "on", "repeat", "pass", "despite-inhibitors", "when-locked"];
-const TRIGGERS: [(&str, Trigger); 3] =
-    [("press", Trigger::Press), ("release", Trigger::Release), ("tap", Trigger::Tap)];
 
 type Key<'a> = Spanned<DeString<'a>>;
 type Value<'a> = Spanned<DeValue<'a>>;
@@ -52,7 +51,7 @@ fn profile_keys() -> impl Iterator<Item = &'static str> {
         LazyLock::new(|| Settings::descriptions().iter().map(Setting::name).collect());
     KEYMAP_FIELDS
         .into_iter()
-        .chain(["keymap", "xmodmap"])
+        .chain(["keymap", "xmodmap", "tap-hold"])
         .chain(SETTINGS.iter().map(String::as_str))
 }
 
@@ -78,12 +77,7 @@ impl Reader<'_, '_> {
             let sections = self.at_most(DEVICE_LIMIT, "devices", value.span(), one_or_many(value));
             config.devices = sections.iter().filter_map(|section| self.device(section)).collect();
         }
-        if let Some(value) = document.get("bindings") {
-            let all = self.table(value).map(entries).unwrap_or_default();
-            let all = self.at_most(BINDING_LIMIT, "bindings", value.span(), &all);
-            config.bindings =
-                all.iter().filter_map(|(key, value)| self.binding(key, value)).collect();
-        }
+        self.bindings(document, &mut config);
         config
     }
 
@@ -110,6 +104,7 @@ impl Reader<'_, '_> {
     fn assign(&mut self, profile: &mut Profile, name: &str, value: &Value<'_>) -> Option<()> {
         match name {
             "keymap" => profile.keymap = Some(self.source(value)?),
+            "tap-hold" => profile.tap_hold = Some(self.tap_hold(value)?),
             "xmodmap" => {
                 let files = self.at_most(XMODMAP_LIMIT, "files", value.span(), one_or_many(value));
                 profile.xmodmap = Some(files.iter().filter_map(|file| self.source(file)).collect());
@@ -156,124 +151,7 @@ impl Reader<'_, '_> {
         self.require(id, value, "a vendor and a product as `lsusb` shows them, like \"046d:c31c\"")
     }
 
-    fn binding(&mut self, key: &Key<'_>, value: &Value<'_>) -> Option<BindingEntry> {
-        let chord = key.get_ref().as_ref();
-        let binding = chord.parse::<Binding>().map_err(|mut error| {
-            if profile_keys().any(|known| known == chord) {
-                error = error.noting(format!("`{chord}` belongs above the first `[…]` line"));
-            }
-            self.file.report(key.span(), error);
-        });
-        let mut binding = binding.ok()?;
-        let mut action = value;
-        if let DeValue::Table(table) = value.get_ref() {
-            binding = self.with_details(binding, table);
-            action = self.require(table.get("action"), value, "an `action`")?;
-        }
-        let location = self.file.location(action.span());
-        Some(BindingEntry { binding, action: self.string(action)?.to_owned(), location })
-    }
-
-    fn with_details(&mut self, mut binding: Binding, table: &DeTable<'_>) -> Binding {
-        for (key, value) in entries(table) {
-            match key.get_ref().as_ref() {
-                "on" => binding = binding.on(self.trigger(value).unwrap_or(Trigger::Press)),
-                "repeat" if self.flag(table, "repeat") => binding = binding.repeating(),
-                "pass" if self.flag(table, "pass") => binding = binding.passing(),
-                "despite-inhibitors" if self.flag(table, "despite-inhibitors") => {
-                    binding = binding.despite_inhibitors();
-                }
-                "when-locked" if self.flag(table, "when-locked") => binding = binding.when_locked(),
-                name if BINDING_KEYS.contains(&name) => {}
-                _ => self.unknown_key(key, value, BINDING_KEYS.iter().copied()),
-            }
-        }
-        binding
-    }
-
-    fn trigger(&mut self, value: &Value<'_>) -> Option<Trigger> {
-        let name = self.string(value)?;
-        let trigger = TRIGGERS.iter().find(|(known, _)| *known == name).map(|entry| entry.1);
-        self.require(trigger, value, r#""press", "release" or "tap""#)
-    }
-
     fn source(&mut self, value: &Value<'_>) -> Option<Source> {
         self.string(value).map(|path| Source::File(self.file.resolve(path)))
     }
-
-    fn flag(&mut self, table: &DeTable<'_>, key: &str) -> bool {
-        let read =
-            |value: &Value<'_>| self.require(value.get_ref().as_bool(), value, "true or false");
-        table.get(key).and_then(read).unwrap_or(false)
-    }
-
-    fn table<'v, 'a>(&mut self, value: &'v Value<'a>) -> Option<&'v DeTable<'a>> {
-        self.require(value.get_ref().as_table(), value, "a table")
-    }
-
-    fn string<'v>(&mut self, value: &'v Value<'_>) -> Option<&'v str> {
-        self.require(value.get_ref().as_str(), value, "a string")
-    }
-
-    fn strings<'v>(&mut self, value: &'v Value<'_>) -> Option<Vec<&'v str>> {
-        one_or_many(value).iter().map(|item| self.string(item)).collect()
-    }
-
-    /// The value as `--set` would spell it.
-    fn scalar(&mut self, value: &Value<'_>) -> Option<String> {
-        let text = match value.get_ref() {
-            DeValue::String(text) => Some(text.to_string()),
-            DeValue::Boolean(flag) => Some(flag.to_string()),
-            DeValue::Float(number) => Some(number.as_str().to_owned()),
-            DeValue::Integer(number) => Some(
-                i128::from_str_radix(number.as_str(), number.radix())
-                    .map_or_else(|_| number.to_string(), |number| number.to_string()),
-            ),
-            _ => None,
-        };
-        self.require(text, value, "a string, a number, true or false")
-    }
-
-    fn require<T>(&mut self, found: Option<T>, value: &Value<'_>, expected: &str) -> Option<T> {
-        if found.is_none() {
-            self.file.error(value.span(), Code::InvalidValue, format!("expected {expected}"));
-        }
-        found
-    }
-
-    fn at_most<'v, T>(
-        &mut self,
-        limit: usize,
-        what: &str,
-        span: Range<usize>,
-        all: &'v [T],
-    ) -> &'v [T] {
-        if all.len() <= limit {
-            return all;
-        }
-        self.file.error(span, Code::LimitExceeded, format!("more than {limit} {what}"));
-        &[]
-    }
-
-    fn unknown_key(
-        &mut self,
-        key: &Key<'_>,
-        value: &Value<'_>,
-        known: impl Iterator<Item = &'static str>,
-    ) {
-        let name = key.get_ref().as_ref();
-        let mut error = Diagnostic::error(Code::UnknownField, format!("unknown key `{name}`"))
-            .suggesting(closest(name, known));
-        if TOP_LEVEL_KEYS.contains(&name) {
-            error = error.noting(format!("`{name}` belongs above the first `[…]` line"));
-        } else if value.get_ref().is_table() && error.suggestion.is_none() {
-            error = error.noting("names and settings stand at the top level, under no `[…]` line");
-        }
-        self.file.report(key.span(), error);
-    }
-}
-
-/// The items of an array, or else the value alone.
-fn one_or_many<'v, 'a>(value: &'v Value<'a>) -> &'v [Value<'a>] {
-    value.get_ref().as_array().map_or(std::slice::from_ref(value), |items| items)
 }
