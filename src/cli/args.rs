@@ -34,6 +34,10 @@ pub struct KeymapArgs {
     #[arg(long, alias = "option", value_name = "LIST", conflicts_with = "keymap")]
     options: Option<Vec<String>>,
 
+    /// Take the names that are not given from the system: locale1, or else its files
+    #[arg(long, conflicts_with = "keymap")]
+    system: bool,
+
     /// The keycodes, in place of what the rules give
     #[arg(long, value_name = "EXPRESSION", conflicts_with = "keymap")]
     keycodes: Option<String>,
@@ -100,6 +104,7 @@ impl KeymapArgs {
                 _ => Config::default(),
             };
         config.profile = self.profile()?.over(&config.profile);
+        config.system |= self.system;
         config.search_path = self.search_path.folders().or(config.search_path);
         for folder in self.search_path.given.iter().filter(|folder| !folder.is_dir()) {
             let message = format!("`--include {}` names no folder", folder.display());

@@ -1,6 +1,7 @@
 //! Real programs and layout databases for keyloom's tests.
 
 mod database;
+pub mod dbus;
 pub mod libxkbcommon;
 mod process;
 mod xvfb;

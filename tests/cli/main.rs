@@ -15,3 +15,4 @@ mod geometry;
 mod limits;
 mod list;
 mod simulate;
+mod system;
