@@ -28,6 +28,14 @@ pub struct Options {
     #[arg(long, requires = "xwayland")]
     pub adopt_x11_changes: bool,
 
+    /// Serve the keyboard monitor that Orca uses, on the session bus
+    #[arg(long)]
+    pub screen_reader: bool,
+
+    /// Accept libei senders, on the socket that the `ready` line names
+    #[arg(long)]
+    pub libei: bool,
+
     /// A client to run; the demo exits with it
     #[arg(last = true)]
     pub command: Vec<OsString>,

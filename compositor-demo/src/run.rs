@@ -52,9 +52,12 @@ fn run(options: Options) -> Result<ExitCode> {
     if demo.options.input() == Some(Input::Libinput) {
         backend::start_libinput(&mut demo)?;
     }
-    match demo.options.xwayland {
-        true => xwayland::start(&mut demo, become_ready)?,
-        false => become_ready(&mut demo),
+    if demo.options.libei {
+        demo.libei_socket = Some(demo.serve_libei()?);
+    }
+    match demo.options.screen_reader {
+        true => demo.serve_screen_readers(start_xwayland),
+        false => start_xwayland(&mut demo),
     }
     loop {
         refresh(&mut demo);
@@ -92,6 +95,7 @@ fn new_demo(event_loop: LoopHandle<'static, Demo>, options: Options) -> Result<D
         screen: None,
         session: None,
         libinput: None,
+        libei_socket: None,
         xwayland: None,
         exit_code: None,
     };
@@ -112,11 +116,20 @@ fn refresh(demo: &mut Demo) {
     let _ = demo.display.flush_clients();
 }
 
+fn start_xwayland(demo: &mut Demo) {
+    if !demo.options.xwayland {
+        become_ready(demo);
+    } else if let Err(error) = xwayland::start(demo, become_ready) {
+        demo.fail(error);
+    }
+}
+
 /// Says that clients can connect, and starts what was waiting for that.
 fn become_ready(demo: &mut Demo) {
     let wayland = demo.socket.name.display();
     let x11 = demo.xwayland.as_ref().map(|x| format!(" DISPLAY={}", x.name())).unwrap_or_default();
-    announce(format_args!("ready WAYLAND_DISPLAY={wayland}{x11}"));
+    let libei = demo.libei_socket.as_ref().map(|path| format!(" LIBEI_SOCKET={}", path.display()));
+    announce(format_args!("ready WAYLAND_DISPLAY={wayland}{x11}{}", libei.unwrap_or_default()));
     demo.schedule_frame();
 
     let reads_script = demo.options.input() == Some(Input::Script);

@@ -1,5 +1,6 @@
 //! The compositor's state. The modules that follow add its methods.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -59,6 +60,7 @@ pub struct Demo {
 
     pub session: Option<LibSeatSession>,
     pub libinput: Option<Libinput>,
+    pub libei_socket: Option<PathBuf>,
     pub xwayland: Option<XDisplay>,
     pub children: Children,
     /// Set when the demo is to end.

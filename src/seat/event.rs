@@ -31,6 +31,8 @@ pub enum Event<A = ()> {
     Mode(Mode),
     /// All else that the machine reports: pointer motion, bells, a switch of VT, changes of state.
     Machine(machine::Event),
+    /// A key that a monitor hears, by its [`KeyGrabs`](super::KeyGrabs).
+    Monitor(super::MonitorId, KeyEvent),
 }
 
 /// A press or a release, in the real state of its keyboard.

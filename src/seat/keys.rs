@@ -65,7 +65,7 @@ impl<A: Clone> Seat<A> {
 
         let press = self.profiles.press(&self.machine, keycode, self.machine.masks());
         let lookup = self.bindings.look_up(&press);
-        if self.bindings.stops_action(&press, &lookup) {
+        if self.bindings.stops_action(&press, &lookup) || self.monitors_stop_action(keycode) {
             self.machine.press_without_action(self.now, keycode, &mut self.reports);
         } else {
             self.machine.key(self.now, keycode, Direction::Down, &mut self.reports);
@@ -132,6 +132,12 @@ impl<A: Clone> Seat<A> {
 
     fn pass_press(&mut self, key: machine::KeyEvent) {
         let machine::KeyEvent { time, keycode, direction, masks, .. } = key;
+        if self.has_monitors() {
+            let key = KeyEvent::read(self.machine.keymap(), time, keycode, direction, masks, None);
+            if self.monitors_take(KeyEvent { device: self.devices.last_pressed, ..key }) {
+                return;
+            }
+        }
         let press = self.profiles.press(&self.machine, keycode, masks);
         let lookup = self.bindings.look_up(&press);
         let key = KeyEvent {
@@ -158,6 +164,7 @@ impl<A: Clone> Seat<A> {
         let machine::KeyEvent { time, keycode, direction, masks, .. } = key;
         let keymap = self.profiles.active_keymap().keymap();
         let key = KeyEvent::read(keymap, time, keycode, direction, masks, None);
+        self.release_for_monitors(&key);
         self.last_typed.take_if(|typed| *typed == keycode);
         if let Some(press) = self.output.take_press(&key) {
             if !self.virtual_keyboards.are_shown() {

@@ -30,6 +30,8 @@
 mod bind;
 mod binding;
 mod configure;
+#[cfg(feature = "libei")]
+mod device_view;
 mod devices;
 #[cfg(any(feature = "libinput", feature = "wayland"))]
 mod evdev;
@@ -37,6 +39,7 @@ mod event;
 mod keymaps;
 mod keys;
 mod layouts;
+mod monitor;
 mod output;
 mod profiles;
 mod tap_hold;
@@ -61,6 +64,8 @@ pub use event::{Event, KeyEvent, Leds, RepeatInfo};
 pub use keymaps::ClientKeymap;
 use layouts::LayoutMemory;
 pub use layouts::WindowId;
+use monitor::Monitors;
+pub use monitor::{KeyGrabs, MonitorId};
 use output::Output;
 use profiles::Profiles;
 pub(crate) use profiles::Setup;
@@ -111,6 +116,7 @@ pub struct Seat<A = ()> {
     devices: Devices,
     layouts: LayoutMemory,
     virtual_keyboards: VirtualKeyboards,
+    monitors: Monitors,
     bindings: Bindings<A>,
     output: Output<A>,
 }
@@ -133,6 +139,7 @@ impl<A: Clone> Seat<A> {
             devices: Devices::new(),
             layouts: LayoutMemory::new(),
             virtual_keyboards: VirtualKeyboards::default(),
+            monitors: Monitors::default(),
             bindings: Bindings::new(),
             output: Output::new(shown.clone(), masks),
             profiles,

@@ -172,7 +172,10 @@ impl<A: Clone> Seat<A> {
         keyboard.held.push(keycode);
         let (keymap, masks) = (keyboard.prepared.keymap(), keyboard.masks());
         let key = KeyEvent::read(keymap, self.now, keycode, Direction::Down, masks, Some(id));
-        let labels = &keyboard.prepared.labels;
+        if self.has_monitors() && self.monitors_take(key) {
+            return;
+        }
+        let labels = &self.virtual_keyboards.by_id[&id].prepared.labels;
         let press = Press {
             labels,
             keycode,
@@ -196,6 +199,7 @@ impl<A: Clone> Seat<A> {
         keyboard.held.remove(index);
         let (keymap, masks) = (keyboard.prepared.keymap(), keyboard.masks());
         let key = KeyEvent::read(keymap, self.now, keycode, Direction::Up, masks, Some(id));
+        self.release_for_monitors(&key);
         if self.output.take_press(&key).is_some() {
             self.output.events.push_back(Event::Key(key));
         }

@@ -58,6 +58,14 @@ impl Demo {
         bail!("the stock keyboard reads no key scripts")
     }
 
+    pub fn serve_libei(&mut self) -> Result<std::path::PathBuf> {
+        bail!("the stock keyboard has no libei")
+    }
+
+    pub fn serve_screen_readers(&mut self, when_ready: fn(&mut Self)) {
+        when_ready(self);
+    }
+
     pub fn host_key(&mut self, _: u32, _: KeyState) {}
     pub fn release_host_keys(&mut self) {}
     pub fn suspend_keyboard(&mut self) {}

@@ -2,6 +2,7 @@
 
 mod actions;
 mod config;
+mod desktop;
 mod host;
 mod lock;
 mod script;
@@ -11,6 +12,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use calloop::LoopHandle;
+use keyloom::backend::libei::EisServer;
 use keyloom::backend::wayland::{self, Keyboard, KeyboardHandler, VirtualKeyboardManager};
 use keyloom::backend::xwayland;
 use keyloom::keymap::Adjustment;
@@ -28,7 +30,7 @@ use crate::parts::watch::Watcher;
 use crate::shell::X11Button;
 use crate::state::{Demo, WithKeyboard};
 use actions::Action;
-use config::Config;
+use config::SystemLayout;
 
 pub type Focus = wayland::Focus<Target>;
 
@@ -45,6 +47,8 @@ pub struct Keys {
     /// Stands for the keyboard of the desktop that the nested backend runs on.
     host: DeviceId,
     watcher: Option<Watcher>,
+    system: SystemLayout,
+    libei: Option<EisServer<Demo, Action>>,
     /// Why the last reload was refused.
     problem: Option<String>,
 }
@@ -56,7 +60,9 @@ impl Keys {
         event_loop: &LoopHandle<'static, Demo>,
         options: &Options,
     ) -> Result<Self> {
-        let config = Config::load(&options.keymap)?;
+        let mut system = SystemLayout::read(&options.keymap)?;
+        let config = system.load_config(&options.keymap)?;
+        system.follow(&config, event_loop);
         let watcher = Watcher::start(event_loop, &config.loaded.files, Demo::reload_if_saved)
             .inspect_err(|error| warn!("saved files will not be reloaded: {error}"));
         let mut seat = Seat::new(config.loaded.keymap.clone(), &config.loaded.settings);
@@ -65,7 +71,7 @@ impl Keys {
         let keyboard = Keyboard::new(smithay_seat, display, event_loop, seat)?;
         // Such a client can type anything. A real compositor admits only those that it trusts.
         VirtualKeyboardManager::new::<Demo>(display, |_| true);
-        Ok(Self { keyboard, host, watcher: watcher.ok(), problem: None })
+        Ok(Self { keyboard, host, watcher: watcher.ok(), system, libei: None, problem: None })
     }
 }
 

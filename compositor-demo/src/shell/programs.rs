@@ -36,6 +36,11 @@ impl Demo {
             Some(xwayland) => command.env("DISPLAY", xwayland.name()),
             None => command.env_remove("DISPLAY"),
         };
+        // One that is inherited would type into the desktop outside.
+        match &self.libei_socket {
+            Some(path) => command.env("LIBEI_SOCKET", path),
+            None => command.env_remove("LIBEI_SOCKET"),
+        };
         command
     }
 }

@@ -18,12 +18,9 @@ use wayland_protocols::ext::session_lock::v1::client::{
 
 use crate::fixture::{Client, Demo, Swaylock, Wev, eventually, in_both_clients, mods};
 
-/// The colour of a pixel that is inside the only tile, as grim sees it.
+/// The colour of a pixel that is inside the only tile.
 fn colour_of_the_tile(demo: &Demo) -> [u8; 3] {
-    let mut grim = demo.command("grim", "grim");
-    let picture = grim.args(["-t", "ppm", "-g", "100,100 1x1", "-"]).output().unwrap();
-    assert!(picture.status.success(), "{}", String::from_utf8_lossy(&picture.stderr));
-    *picture.stdout.last_chunk().unwrap()
+    demo.colour_at(100, 100)
 }
 
 #[test]

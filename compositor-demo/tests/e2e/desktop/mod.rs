@@ -1,1 +1,8 @@
-//! The system's layout, screen readers and remote input.
+//! The desktop's services, on private buses and sockets.
+
+mod embedded;
+mod libei;
+mod locale1;
+mod screen_reader;
+mod sender;
+mod vnc;
