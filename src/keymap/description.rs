@@ -75,6 +75,7 @@ pub(crate) struct KeyRecord {
 
 impl KeyRecord {
     /// A key with no groups.
+    #[inline]
     pub(crate) fn new(name: CompactString, keycode: Keycode) -> Self {
         Self {
             name,
@@ -102,6 +103,7 @@ impl KeyRecord {
             && self.interpreted_groups.bits() >> group & 1 == 0
     }
 
+    #[inline]
     pub(super) fn groups(&self) -> Range<usize> {
         span(self.first_group, self.group_count)
     }
@@ -129,6 +131,7 @@ pub(super) struct GroupRecord {
 }
 
 impl GroupRecord {
+    #[inline]
     pub(super) fn levels(&self) -> Range<usize> {
         span(self.first_level, self.level_count)
     }
@@ -153,6 +156,12 @@ impl LevelRecord {
             1 => std::slice::from_ref(&self.only_keysym),
             count => &list[span(self.first_keysym, count)],
         }
+    }
+
+    /// False only for a level with no keysym of the set.
+    #[inline(always)]
+    pub(super) fn may_be_in(&self, set: &KeysymFilter) -> bool {
+        set.may_have(self.only_keysym) || self.keysym_count > 1
     }
 
     #[inline]
@@ -212,6 +221,9 @@ impl Description {
             keysyms.map(|keysym| (keysym, None)).collect();
         let wanted: KeysymFilter = best.keys().copied().collect();
         for (position, key) in self.keys.iter().enumerate() {
+            if best.is_empty() || !self.levels_of(key).iter().any(|it| it.may_be_in(&wanted)) {
+                continue;
+            }
             for (group_index, group) in self.groups[key.groups()].iter().enumerate() {
                 for (level_index, level) in self.levels[group.levels()].iter().enumerate() {
                     let found = (group_index, level_index, position);
@@ -233,6 +245,42 @@ impl Description {
     pub(crate) fn reserve(&mut self, groups: usize, levels: usize) {
         self.groups.reserve_exact(groups);
         self.levels.reserve_exact(levels);
+    }
+
+    /// Gives back the room that was not needed.
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.levels.shrink_to_fit();
+    }
+
+    /// Gives a key with no groups one keysym, under an automatic type with one level.
+    #[inline(always)]
+    pub(crate) fn set_only_keysym(&mut self, position: usize, key_type: TypeIndex, keysym: Keysym) {
+        let key = &mut self.keys[position];
+        (key.first_group, key.group_count) = (self.groups.len() as u32, 1);
+        self.groups.push(GroupRecord {
+            first_level: self.levels.len() as u32,
+            first_choice: 0,
+            mask: Mods::empty(),
+            level_count: 1,
+            key_type,
+            type_origin: TypeOrigin::Automatic,
+        });
+        self.levels.push(LevelRecord {
+            only_keysym: keysym,
+            keysym_count: 1,
+            ..Default::default()
+        });
+    }
+
+    /// The levels of all the groups of a key, which lie in a row.
+    #[inline(always)]
+    pub(super) fn levels_of(&self, key: &KeyRecord) -> &[LevelRecord] {
+        match &self.groups[key.groups()] {
+            [] => &[],
+            [first @ last] | [first, .., last] => {
+                &self.levels[first.levels().start..last.levels().end]
+            }
+        }
     }
 
     /// Gives the key at `position` one more group. A key's groups must be pushed in a row.
@@ -353,9 +401,10 @@ impl Description {
         for action in self.interpretations.iter_mut().flat_map(|it| &mut it.actions) {
             action.resolve(declared, Mods::empty());
         }
-        for key in &self.keys {
+        self.actions.iter_mut().for_each(|action| action.resolve(declared, Mods::empty()));
+        for key in self.keys.iter().filter(|key| !key.modifier_map.is_empty()) {
             for group in &self.groups[key.groups()] {
-                for level in self.levels[group.levels()].iter().filter(|it| it.action_count > 0) {
+                for level in &self.levels[group.levels()] {
                     let actions = self.actions[level.actions()].iter_mut();
                     actions.for_each(|action| action.resolve(declared, key.modifier_map));
                 }

@@ -114,7 +114,9 @@ impl Matcher {
                 None => matcher.for_any_keysym.push(index),
             }
         }
-        matcher.by_keysym.sort_unstable();
+        matcher
+            .by_keysym
+            .sort_unstable_by_key(|&(it, index)| u64::from(it.raw()) << 32 | u64::from(index));
         matcher
     }
 
@@ -150,11 +152,23 @@ impl Matcher {
 }
 
 impl Description {
-    /// Applies the interpretations to every key.
+    /// Applies the interpretations to the keys of a new keymap.
     pub(crate) fn interpret_all_keys(&mut self) {
         let matcher = Matcher::new(&self.interpretations);
         for position in 0..self.keys.len() {
-            self.interpret_key(position, &matcher);
+            let key = &self.keys[position];
+            let levels = self.levels_of(key);
+            // Nothing matches most keys, and then they only repeat.
+            if key.modifier_map.is_empty()
+                && key.explicit.is_empty()
+                && !matcher.catches_plain_keys
+                && !levels.iter().any(|level| level.may_be_in(&matcher.named))
+            {
+                self.keys[position].repeats =
+                    levels.first().is_some_and(|level| level.only_keysym != Keysym::NoSymbol);
+            } else {
+                self.interpret_key(position, &matcher);
+            }
         }
     }
 

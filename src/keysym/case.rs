@@ -15,6 +15,7 @@ pub fn to_lower(keysym: Keysym) -> Keysym {
 }
 
 /// Whether a keysym is a lower-case letter.
+#[inline]
 pub fn is_lower(keysym: Keysym) -> bool {
     letter_of(keysym).is_some_and(char::is_lowercase)
 }
@@ -25,6 +26,7 @@ pub fn is_upper(keysym: Keysym) -> bool {
 }
 
 /// What may stand above a lower-case letter on an alphabetic key.
+#[inline]
 pub(crate) fn is_upper_or_title(keysym: Keysym) -> bool {
     letter_of(keysym)
         .is_some_and(|it| it.is_uppercase() || (!it.is_ascii() && simple_lower(it) != it))

@@ -42,6 +42,25 @@ static SLOTS: [u16; 1 << SLOT_BITS] = {
     slots
 };
 
+/// What tells a name of up to 16 bytes from any other, with no look at its text.
+#[derive(Clone, Copy)]
+struct Digest {
+    ends: (u64, u64),
+    length: u32,
+    value: u32,
+}
+
+static DIGESTS: [Digest; NAMES.len()] = {
+    let mut digests = [Digest { ends: (0, 0), length: 0, value: 0 }; NAMES.len()];
+    let mut index = 0;
+    while index < NAMES.len() {
+        let Entry { name, value, .. } = NAMES[index];
+        digests[index] = Digest { ends: ends(name.as_bytes()), length: name.len() as u32, value };
+        index += 1;
+    }
+    digests
+};
+
 /// The two ends of a name, which are all of it up to 16 bytes.
 #[inline(always)]
 const fn ends(name: &[u8]) -> (u64, u64) {
@@ -58,11 +77,6 @@ const fn ends(name: &[u8]) -> (u64, u64) {
     }
 }
 
-#[inline(always)]
-fn is_same(known: &[u8], name: &[u8]) -> bool {
-    known.len() == name.len() && ends(known) == ends(name) && (name.len() <= 16 || known == name)
-}
-
 /// Hashes only the two ends of a name, which tell nearly all names apart.
 #[inline(always)]
 const fn first_slot(name: &[u8]) -> usize {
@@ -73,12 +87,15 @@ const fn first_slot(name: &[u8]) -> usize {
 }
 
 #[inline]
-fn from_known_name(name: &str) -> Option<Keysym> {
-    let mut slot = first_slot(name.as_bytes());
+fn from_known_name(name: &[u8]) -> Option<Keysym> {
+    let mut slot = first_slot(name);
     loop {
-        let entry = NAMES.get(usize::from(SLOTS[slot]))?;
-        if is_same(entry.name.as_bytes(), name.as_bytes()) {
-            return Some(Keysym::new(entry.value));
+        let index = usize::from(SLOTS[slot]);
+        let known = DIGESTS.get(index)?;
+        if (known.ends, known.length as usize) == (ends(name), name.len())
+            && (name.len() <= 16 || NAMES[index].name.as_bytes() == name)
+        {
+            return Some(Keysym::new(known.value));
         }
         slot = (slot + 1) % SLOTS.len();
     }
@@ -88,28 +105,63 @@ fn from_known_name(name: &str) -> Option<Keysym> {
 #[inline]
 #[doc(alias = "xkb_keysym_from_name", alias = "XStringToKeysym")]
 pub fn from_name(name: &str) -> Option<Keysym> {
-    from_known_name(name).or_else(|| from_other_spelling(name))
+    from_name_in_bytes(name.as_bytes())
+}
+
+#[inline]
+pub(crate) fn from_name_in_bytes(name: &[u8]) -> Option<Keysym> {
+    match name {
+        [only] if only.is_ascii_alphanumeric() => Some(Keysym::new((*only).into())),
+        [b'0', b'x', digits @ ..] => from_number(digits),
+        _ => from_known_name(name).or_else(|| from_other_spelling(str::from_utf8(name).ok()?)),
+    }
+}
+
+#[inline]
+fn from_number(digits: &[u8]) -> Option<Keysym> {
+    hex(digits).filter(|&value| value <= GREATEST_KEYSYM).map(Keysym::new)
+}
+
+#[inline]
+fn hex(digits: &[u8]) -> Option<u32> {
+    static VALUES: [u8; 256] = {
+        let (mut values, mut value) = ([u8::MAX; 256], 0);
+        while value < 16 {
+            values[b"0123456789abcdef"[value] as usize] = value as u8;
+            values[b"0123456789ABCDEF"[value] as usize] = value as u8;
+            value += 1;
+        }
+        values
+    };
+    let (zeros, digits) = digits.split_at(digits.len().saturating_sub(8));
+    let add = |(value, all_bits), &digit: &u8| {
+        let digit = u32::from(VALUES[usize::from(digit)]);
+        (value << 4 | digit, all_bits | digit)
+    };
+    // The usual length, for which the loop is unrolled.
+    let (value, all_bits) = match digits.first_chunk::<8>() {
+        Some(digits) => digits.iter().fold((0, 0), add),
+        None => digits.iter().fold((0, 0), add),
+    };
+    (!digits.is_empty() && all_bits < 16 && zeros.iter().all(|&it| it == b'0')).then_some(value)
 }
 
 fn from_other_spelling(name: &str) -> Option<Keysym> {
-    let hex =
-        |digits: &str| u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));
     if name == "NoSymbol" {
         Some(Keysym::NoSymbol)
     } else if let Some(digits) = name.strip_prefix('U') {
-        match hex(digits)? {
+        match hex(digits.as_bytes())? {
             // `U0008` is BackSpace.
             ascii @ ..0x80 => Some(from_char(char::from(ascii as u8))),
             code_point => (code_point <= char::MAX.into()).then(|| from_code_point(code_point)),
         }
     } else if let Some(digits) = name.strip_prefix("0x") {
-        hex(digits).filter(|&value| value <= GREATEST_KEYSYM).map(Keysym::new)
+        from_number(digits.as_bytes())
     } else {
         // X's old keysym database spelt these with an underscore, and layouts still do.
-        from_known_name(&compact_str::CompactString::from_iter([
-            "XF86",
-            name.strip_prefix("XF86_")?,
-        ]))
+        let mut joined = compact_str::CompactString::const_new("XF86");
+        joined.push_str(name.strip_prefix("XF86_")?);
+        from_known_name(joined.as_bytes())
     }
 }
 

@@ -93,9 +93,15 @@ impl<'m, 'a> Matcher<'m, 'a> {
     fn read_list(&mut self, name: &str, members: &mut Words<'_>) {
         let request = self.request;
         let mut found = SmallVec::new();
-        for member in members {
-            let asked = request.all_names.iter().copied().find(|&asked| asked == member.text);
-            found.extend(asked.filter(|asked| !found.contains(asked)));
+        // One bit for the length of each name rules most members out.
+        let lengths = request.all_names.iter().fold(0_u64, |set, it| set | 1 << (it.len() % 64));
+        for member in members.filter(|it| lengths >> (it.text.len() % 64) & 1 != 0) {
+            let first = member.text.as_bytes().first();
+            let mut names = request.all_names.iter().copied();
+            let asked = names.find(|&it| it.as_bytes().first() == first && it == member.text);
+            if let Some(asked) = asked.filter(|asked| !found.contains(asked)) {
+                found.push(asked);
+            }
         }
         // The first definition holds, so that a user's file can redefine a list of the one it includes.
         self.lists.entry(name.into()).or_insert(found);
@@ -171,7 +177,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
         starts
     }
 
-    #[inline]
+    #[inline(always)]
     fn matches(&self, column: Column, pattern: &str, matched: Option<Matched>) -> bool {
         let layout = self.request.layouts[matched.map_or(0, |matched| matched.index)];
         match column {
@@ -195,7 +201,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn matches_name(&self, pattern: &str, name: &str) -> bool {
         match pattern.as_bytes() {
             b"*" | b"<some>" => !name.is_empty(),
@@ -208,6 +214,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
         }
     }
 
+    #[inline(never)]
     fn apply(
         &mut self,
         frame: FrameId,

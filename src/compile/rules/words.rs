@@ -19,7 +19,7 @@ impl<'t> Words<'t> {
     }
 
     /// The first byte of the next word of this line.
-    #[inline]
+    #[inline(always)]
     pub(super) fn peek(&mut self) -> Option<u8> {
         let bytes = self.text.as_bytes();
         loop {
@@ -80,7 +80,7 @@ fn continuation(bytes: &[u8]) -> Option<usize> {
 impl<'t> Iterator for Words<'t> {
     type Item = Word<'t>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Word<'t>> {
         let is_equals = self.peek()? == b'=';
         let (start, bytes) = (self.position, self.text.as_bytes());

@@ -6,4 +6,4 @@ mod word;
 
 pub(crate) use header::{BlockKind, Header, HeaderIndex, Headers, SectionKind};
 pub(super) use runs::*;
-pub(crate) use word::Word;
+pub(crate) use word::{Word, packed, tag};

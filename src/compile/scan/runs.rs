@@ -5,6 +5,11 @@
 use wide::u8x16;
 
 const LANES: usize = 16;
+/// The length of a [`Window`], less the slack for its last block.
+pub(crate) const WINDOW: usize = 256;
+
+/// Text that is read with no checks of bounds. Offsets wrap, so what ends past [`WINDOW`] is void.
+pub(crate) type Window = [u8; WINDOW + LANES];
 
 /// The first offset from `start` on whose byte `is_inside` does not select. NUL must not be selected.
 #[inline(always)]
@@ -15,6 +20,20 @@ fn end_of_run(bytes: &[u8], start: usize, is_inside: impl Fn(u8x16) -> u8x16) ->
         position += length;
         if length < LANES {
             return position;
+        }
+    }
+}
+
+/// The same in a window.
+#[inline(always)]
+fn end_of_run_in(window: &Window, start: usize, is_inside: impl Fn(u8x16) -> u8x16) -> usize {
+    let mut offset = start;
+    loop {
+        let mask = is_inside(block_at(window, offset % WINDOW)).to_bitmask();
+        let length = mask.trailing_ones() as usize;
+        offset += length;
+        if length < LANES || offset >= WINDOW {
+            return offset;
         }
     }
 }
@@ -51,10 +70,50 @@ fn in_lower_case(block: u8x16) -> u8x16 {
     block | u8x16::splat(0x20)
 }
 
+#[inline(always)]
+fn is_space(block: u8x16) -> u8x16 {
+    is(block, b' ') | is_within(block, b'\t', b'\r')
+}
+
+#[inline(always)]
+fn is_of_word(block: u8x16) -> u8x16 {
+    is_within(in_lower_case(block), b'a', b'z') | is_within(block, b'0', b'9') | is(block, b'_')
+}
+
+#[inline(always)]
+fn is_of_key_name(block: u8x16) -> u8x16 {
+    is_within(block, b'!', b'~') & !is(block, b'>')
+}
+
 /// The end of white space, line ends included.
 #[inline(always)]
 pub(crate) fn end_of_space(bytes: &[u8], start: usize) -> usize {
-    end_of_run(bytes, start, |block| is(block, b' ') | is_within(block, b'\t', b'\r'))
+    end_of_run(bytes, start, is_space)
+}
+
+#[inline(always)]
+pub(crate) fn end_of_space_in(window: &Window, start: usize) -> usize {
+    end_of_run_in(window, start, is_space)
+}
+
+/// The end of white space and of the comments that start with `//`, if they are not near the end.
+#[inline(always)]
+pub(crate) fn end_of_gap(bytes: &[u8], start: usize) -> Option<usize> {
+    let block = |rest: &[u8]| rest.first_chunk().copied().map(u8x16::from_array);
+    let mut rest = bytes.get(start..)?;
+    loop {
+        let length = is_space(block(rest)?).to_bitmask().trailing_ones() as usize;
+        rest = &rest[length.min(LANES)..];
+        if rest.starts_with(b"//") {
+            let mut line_ends = 0;
+            while line_ends == 0 {
+                line_ends = is(block(rest)?, b'\n').to_bitmask();
+                rest = &rest[(line_ends.trailing_zeros() as usize).min(LANES)..];
+            }
+        } else if length < LANES {
+            return Some(bytes.len() - rest.len());
+        }
+    }
 }
 
 /// The end of white space within a line.
@@ -66,15 +125,23 @@ pub(crate) fn end_of_blanks(bytes: &[u8], start: usize) -> usize {
 /// The end of letters, digits and underscores.
 #[inline(always)]
 pub(crate) fn end_of_word(bytes: &[u8], start: usize) -> usize {
-    end_of_run(bytes, start, |block| {
-        is_within(in_lower_case(block), b'a', b'z') | is_within(block, b'0', b'9') | is(block, b'_')
-    })
+    end_of_run(bytes, start, is_of_word)
+}
+
+#[inline(always)]
+pub(crate) fn end_of_word_in(window: &Window, start: usize) -> usize {
+    end_of_run_in(window, start, is_of_word)
 }
 
 /// The end of what may stand between `<` and `>`.
 #[inline(always)]
 pub(crate) fn end_of_key_name(bytes: &[u8], start: usize) -> usize {
-    end_of_run(bytes, start, |block| is_within(block, b'!', b'~') & !is(block, b'>'))
+    end_of_run(bytes, start, is_of_key_name)
+}
+
+#[inline(always)]
+pub(crate) fn end_of_key_name_in(window: &Window, start: usize) -> usize {
+    end_of_run_in(window, start, is_of_key_name)
 }
 
 /// The end of a word of a rules file, which may hold any mark but `=` and `\`.
@@ -104,14 +171,14 @@ pub(crate) fn end_of_plain_list(bytes: &[u8], start: usize) -> usize {
 /// The offset of the next line feed, or else the end.
 #[inline]
 pub(crate) fn end_of_line(bytes: &[u8], start: usize) -> usize {
-    let mut position = start;
-    while position < bytes.len() {
-        match is(block_at(bytes, position), b'\n').to_bitmask() {
-            0 => position += LANES,
-            found => return position + found.trailing_zeros() as usize,
+    let (blocks, tail) = bytes.get(start..).unwrap_or_default().as_chunks();
+    for (index, block) in blocks.iter().enumerate() {
+        let found = is(u8x16::from_array(*block), b'\n').to_bitmask();
+        if found != 0 {
+            return start + index * LANES + found.trailing_zeros() as usize;
         }
     }
-    bytes.len()
+    bytes.len() - tail.iter().skip_while(|&&byte| byte != b'\n').count()
 }
 
 /// The first `xkb_`, in any case, from `start` on.

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
+use crate::compile::scan::packed;
 use crate::compile::syntax::{Parser, Word};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::keymap::Description;
@@ -33,25 +34,30 @@ pub(super) struct KeyNames {
 }
 
 impl KeyNames {
-    #[inline]
+    #[inline(always)]
     fn short(name: &str) -> Option<KeyName> {
-        match name.as_bytes() {
-            &[a, b, c, d] => Some(KeyName(u32::from_le_bytes([a, b, c, d]).into())),
-            other => (other.len() < 8).then(|| {
-                KeyName(other.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte)))
-            }),
-        }
+        (name.len() < 8).then(|| KeyName(packed(name.as_bytes())))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn intern(&mut self, name: &str) -> KeyName {
-        Self::short(name).unwrap_or_else(|| {
-            let next = KeyName(LONG | self.long_numbers.len() as u64);
-            *self.long_numbers.entry(name.into()).or_insert(next)
-        })
+        Self::short(name).unwrap_or_else(|| self.intern_long(name))
     }
 
-    /// The key that a name or an alias stands for. Warns if there is none.
+    #[cold]
+    fn intern_long(&mut self, name: &str) -> KeyName {
+        let next = KeyName(LONG | self.long_numbers.len() as u64);
+        *self.long_numbers.entry(name.into()).or_insert(next)
+    }
+
+    /// The key that a name or an alias stands for.
+    #[inline(always)]
+    pub(super) fn get(&self, name: &str) -> Option<KeyPosition> {
+        let number = Self::short(name).or_else(|| self.long_numbers.get(name).copied())?;
+        self.positions.get(&number).map(|&it| KeyPosition(it as u16))
+    }
+
+    /// The same, with a warning if there is none.
     #[inline]
     pub(super) fn find(
         &self,
@@ -59,9 +65,7 @@ impl KeyNames {
         name: Word<'_>,
         description: &Description,
     ) -> Option<KeyPosition> {
-        let number = Self::short(name.text).or_else(|| self.long_numbers.get(name.text).copied());
-        let position =
-            number.and_then(|number| self.positions.get(&number)).map(|&it| KeyPosition(it as u16));
+        let position = self.get(name.text);
         if position.is_none() {
             Self::warn_unknown(parser, name, description);
         }

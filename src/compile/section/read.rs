@@ -9,7 +9,7 @@ use crate::compile::include::{Item, find_section, items};
 use crate::compile::merge::Merge;
 use crate::compile::session::{Parsed, Place, Session};
 use crate::compile::source::Source;
-use crate::compile::syntax::{Field, Parser, SectionKind, Word};
+use crate::compile::syntax::{Field, Parser, Plain, SectionKind, Word};
 use crate::keymap::Group;
 
 /// The definitions of one section, with those of the sections that it includes.
@@ -21,6 +21,18 @@ pub(crate) trait Section: Sized {
     /// An empty section to include into this one, with the defaults that it inherits.
     /// `group` is the `:2` of the include.
     fn nested(&self, group: Option<Group>) -> Self;
+
+    /// Reads one statement with its `;` if it has a plain form and gets no diagnostic, and gives its
+    /// end. Otherwise it defines nothing.
+    #[inline(always)]
+    fn plain_statement(
+        &mut self,
+        _: Plain<'_>,
+        _: &Parser<'_, '_>,
+        _: &mut Self::Scope,
+    ) -> Option<usize> {
+        None
+    }
 
     /// Reads one statement up to its `;`. `head` is its first word, unless it starts with a mark.
     fn statement<'t>(
@@ -45,6 +57,9 @@ fn read_section<'t, S: Section>(
     // A file of one section may leave the braces out.
     let has_braces = parser.eat(b'{');
     while if has_braces { !parser.eat(b'}') } else { !parser.is_at_end() } {
+        if parser.plain_statements(|plain, parser| section.plain_statement(plain, parser, scope)) {
+            continue;
+        }
         let statement_start = parser.position();
         if let Err(reported) = read_statement(section, parser, scope) {
             parser.recover(statement_start, reported)?;
@@ -54,7 +69,7 @@ fn read_section<'t, S: Section>(
     Ok(name)
 }
 
-#[inline]
+#[inline(never)]
 fn read_statement<S: Section>(
     section: &mut S,
     parser: &mut Parser<'_, '_>,

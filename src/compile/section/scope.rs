@@ -3,8 +3,9 @@
 use std::cell::Cell;
 
 use super::key_names::KeyNames;
+use crate::compile::scan::tag;
 use crate::compile::session::{Parsed, Place, Reported};
-use crate::compile::syntax::{Parser, Word};
+use crate::compile::syntax::{Parser, Plain, Word};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::keymap::{Description, Group, Groups, ModSpec, Mods, VirtualMod, VirtualModifier};
 
@@ -13,6 +14,8 @@ use crate::keymap::{Description, Group, Groups, ModSpec, Mods, VirtualMod, Virtu
 pub(crate) struct Scope {
     pub(crate) description: Description,
     pub(super) key_names: KeyNames,
+    /// The short names of virtual modifiers, each with its bit in a mask.
+    virtual_mod_tags: Vec<(u128, u32)>,
     /// What `Last` stands for. It is known only after a first pass.
     last_group: Group,
     pub(crate) names_last_group: Cell<bool>,
@@ -52,6 +55,7 @@ impl Scope {
             )?;
             parser.check_limit(name.span(), index + 1, VirtualMod::LIMIT, "virtual modifiers")?;
             declared.push(VirtualModifier::new(name.text));
+            self.virtual_mod_tags.extend(tag(name.text).map(|tag| (tag, 0x100 << index)));
         }
         self.virtual_mod(parser, name)
     }
@@ -85,6 +89,7 @@ impl Scope {
     }
 
     /// Reads a set of real and virtual modifiers.
+    #[inline]
     pub(super) fn mods(&self, parser: &mut Parser<'_, '_>) -> Parsed<ModSpec> {
         self.mask(parser).map(|mask| self.declared(mask))
     }
@@ -97,7 +102,32 @@ impl Scope {
         })
     }
 
+    /// Reads names with `+` between them, each in its usual case, and then `close`.
+    #[inline(always)]
+    pub(super) fn plain_mods(&self, plain: &mut Plain<'_>, close: u8) -> Option<ModSpec> {
+        const USUAL: [(Option<u128>, u32); 5] = [
+            (tag("Shift"), 1),
+            (tag("Lock"), 2),
+            (tag("Control"), 4),
+            (tag("None"), 0),
+            (tag("none"), 0),
+        ];
+        let mut mask = 0;
+        loop {
+            let name = plain.tag()?;
+            mask |= match USUAL.iter().find(|it| it.0 == Some(name)) {
+                Some(real) => real.1,
+                None => self.virtual_mod_tags.iter().find(|it| it.0 == name)?.1,
+            };
+            match plain.next_byte() {
+                b'+' => _ = plain.end()?,
+                next => return (next == close).then_some(ModSpec::from_mask(mask)),
+            }
+        }
+    }
+
     /// The modifiers of a mask, without the bits that no modifier has.
+    #[inline]
     pub(super) fn declared(&self, mask: u32) -> ModSpec {
         let declared = (1_u64 << (8 + self.description.virtual_mods.len())) - 1;
         ModSpec::from_mask(mask & declared as u32)
@@ -105,6 +135,10 @@ impl Scope {
 
     /// Reads a group: `Group2`, `2`, `First` or `Last`.
     pub(super) fn group(&self, parser: &mut Parser<'_, '_>) -> Parsed<Group> {
+        if let [digit @ b'1'..=b'9', b']', ..] = parser.rest().as_bytes() {
+            parser.advance_to(parser.position() + 1);
+            return Ok(Group::new((digit - b'1').into()).unwrap_or_default());
+        }
         let number = parser
             .named_integer(1..=Group::LIMIT as u8, "a group", |name| self.group_number(name))?;
         Ok(Group::new(usize::from(number) - 1).unwrap_or_default())

@@ -8,7 +8,7 @@ use super::virtual_mods::Mappings;
 use crate::compile::limits;
 use crate::compile::merge::Merge;
 use crate::compile::session::{Parsed, Session};
-use crate::compile::syntax::{Field, Parser, SectionKind};
+use crate::compile::syntax::{Field, Parser, Plain, SectionKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::keymap::{Group, KeyType, Level, ModSpec, TypeEntry};
 
@@ -58,8 +58,12 @@ impl Section for Types {
     }
 
     fn merge(&mut self, included: Self, merge: Merge, _: &mut Scope) {
-        self.types.reserve(included.types.len());
-        included.types.into_iter().for_each(|key_type| self.add(key_type, merge));
+        if self.types.is_empty() {
+            self.types = included.types;
+        } else {
+            self.types.reserve(included.types.len());
+            included.types.into_iter().for_each(|key_type| self.add(key_type, merge));
+        }
         self.mappings.merge(included.mappings, merge);
     }
 }
@@ -98,7 +102,12 @@ fn read_type(parser: &mut Parser<'_, '_>, scope: &Scope) -> Parsed<KeyType> {
     let name_span = parser.span_from(start);
     key_type.entries.reserve_exact(8);
     key_type.level_names.reserve_exact(4);
-    parser.fields(|parser, field| assign(&mut key_type, parser, scope, field))?;
+    parser.expect(b'{')?;
+    while !parser.eat(b'}') {
+        if !parser.plain_statements(|plain, _| plain_field(&mut key_type, plain, scope)) {
+            parser.one_field(|parser, field| assign(&mut key_type, parser, scope, field))?;
+        }
+    }
 
     let mask = key_type.mods.mask();
     if key_type.entries.iter().any(|entry| entry.mods.mask() & !mask != 0) {
@@ -117,6 +126,56 @@ fn read_type(parser: &mut Parser<'_, '_>, scope: &Scope) -> Parsed<KeyType> {
     Ok(key_type)
 }
 
+/// Reads a field in its usual spelling, and gives its end.
+#[inline(always)]
+fn plain_field(key_type: &mut KeyType, mut plain: Plain<'_>, scope: &Scope) -> Option<usize> {
+    let level = |plain: &mut Plain<'_>, close| match (plain.word()?, plain.next_byte() == close) {
+        ([digit @ b'1'..=b'9'] | [b'L', b'e', b'v', b'e', b'l', digit @ b'1'..=b'9'], true) => {
+            Level::new((digit - b'1').into())
+        }
+        _ => None,
+    };
+    if key_type.entries.len() >= limits::TYPE_ENTRIES {
+        None
+    } else if plain.eat_start(b"map[") {
+        let mods = scope.plain_mods(&mut plain, b']')?;
+        let level = plain.mark(b'=').and_then(|()| level(&mut plain, b';'))?;
+        plain.end().inspect(|_| entry_for(&mut key_type.entries, mods).level = level)
+    } else if plain.eat_start(b"level_name[") {
+        let level = level(&mut plain, b']')?;
+        let name = plain.mark(b'=').and_then(|()| plain.string())?;
+        plain.mark(b';')?;
+        plain.end().inspect(|_| name_level(key_type, level, name))
+    } else if plain.eat_start(b"preserve[") {
+        let mods = scope.plain_mods(&mut plain, b']')?;
+        let kept = plain.mark(b'=').and_then(|()| scope.plain_mods(&mut plain, b';'))?;
+        plain.end().inspect(|_| preserve(key_type, mods, kept))
+    } else if plain.eat_start(b"modifiers") {
+        let mods = plain.mark(b'=').and_then(|()| scope.plain_mods(&mut plain, b';'))?;
+        plain.end().inspect(|_| key_type.mods = mods)
+    } else {
+        None
+    }
+}
+
+#[inline]
+fn name_level(key_type: &mut KeyType, level: Level, name: &str) {
+    let names = &mut key_type.level_names;
+    match names.get_mut(level.index()) {
+        _ if name.is_empty() => {}
+        Some(slot) => *slot = name.into(),
+        None => {
+            names.resize_with(level.index(), CompactString::default);
+            names.push(name.into());
+        }
+    }
+}
+
+#[inline]
+fn preserve(key_type: &mut KeyType, mods: ModSpec, kept: ModSpec) {
+    entry_for(&mut key_type.entries, mods).preserve = ModSpec::from_mask(kept.mask() & mods.mask());
+}
+
 fn assign(
     key_type: &mut KeyType,
     parser: &mut Parser<'_, '_>,
@@ -133,23 +192,12 @@ fn assign(
             }
         }
         b"level_name" | b"levelname" => {
-            let index = parser.index(level)?.index();
-            let name = parser.equals(field)?.string()?;
-            let names = &mut key_type.level_names;
-            match names.get_mut(index) {
-                _ if name.is_empty() => {}
-                Some(slot) => *slot = name.as_ref().into(),
-                None => {
-                    names.resize_with(index, CompactString::default);
-                    names.push(name.as_ref().into());
-                }
-            }
+            let level = parser.index(level)?;
+            name_level(key_type, level, &parser.equals(field)?.string()?);
         }
         b"preserve" => {
             let mods = parser.index(|parser| scope.mods(parser))?;
-            let preserve = scope.mods(parser.equals(field)?)?;
-            entry_for(&mut key_type.entries, mods).preserve =
-                ModSpec::from_mask(preserve.mask() & mods.mask());
+            preserve(key_type, mods, scope.mods(parser.equals(field)?)?);
         }
         b"modifiers" => key_type.mods = scope.mods(parser.equals(field)?)?,
         _ => {
@@ -168,11 +216,13 @@ fn assign(
     )
 }
 
+#[inline]
 fn entry_for(entries: &mut Vec<TypeEntry>, mods: ModSpec) -> &mut TypeEntry {
-    let index = entries.iter().position(|entry| entry.mods == mods).unwrap_or_else(|| {
-        entries.push(TypeEntry { mods, level: Level::FIRST, preserve: ModSpec::NONE });
-        entries.len() - 1
-    });
+    let index =
+        entries.iter().position(|entry| entry.mods.mask() == mods.mask()).unwrap_or_else(|| {
+            entries.push(TypeEntry { mods, level: Level::FIRST, preserve: ModSpec::NONE });
+            entries.len() - 1
+        });
     &mut entries[index]
 }
 

@@ -7,7 +7,7 @@ use crate::compile::merge::Merge;
 use crate::compile::session::{Parsed, Place, Session};
 use crate::compile::syntax::Parser;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::keymap::{Keymap, ModSpec, Mods, VirtualMod};
+use crate::keymap::{KeyType, Keymap, ModSpec, Mods, VirtualMod};
 
 struct Mapping {
     modifier: VirtualMod,
@@ -83,8 +83,10 @@ pub(crate) fn warn_of_high_bits(session: &Session<'_>, scope: &Scope, keymap: &K
     for (index, modifier) in modifiers.filter(|(_, modifier)| modifier.high_bits != 0) {
         // libxkbcommon writes each unbound one with the bit of its own index.
         let own_bit = ModSpec::new(Mods::empty(), index.into()).mask();
-        let mut types = keymap.keys().flat_map(|key| key.groups()).map(|group| group.key_type());
-        if modifier.mask() == own_bit && !types.any(|it| it.mods().virtual_mods.contains(index)) {
+        let names_it = |key_type: &KeyType| key_type.mods().virtual_mods.contains(index);
+        let mut in_use = keymap.keys().flat_map(|key| key.groups()).map(|group| group.key_type());
+        let is_used = keymap.types().iter().any(names_it) && in_use.any(names_it);
+        if modifier.mask() == own_bit && !is_used {
             continue;
         }
         session.warn(scope.mapped_at[index.index()], || {

@@ -73,7 +73,9 @@ impl<'a> Files<'a> {
     pub(crate) fn is_whole_database(&self, folder: &Path) -> bool {
         let mut known = self.search_path.iter().zip(&self.are_whole);
         let is_whole = || folder.join("keycodes/evdev").is_file();
-        known.any(|(path, known)| path == folder && *known.get_or_init(is_whole))
+        known.any(|(path, known)| {
+            path.as_os_str() == folder.as_os_str() && *known.get_or_init(is_whole)
+        })
     }
 
     /// Each file at `path`, such as `symbols/us`, in the order of the search path, read on demand.
@@ -115,7 +117,12 @@ impl<'a> Files<'a> {
 
     fn folders_for(&self, path: &str) -> Range<usize> {
         let count = self.search_path.len();
-        0..if path.starts_with('/') { count.min(1) } else { count }
+        if path.starts_with('/') {
+            return 0..count.min(1);
+        }
+        // The user's own folders come first, and are mostly missing.
+        let is_missing = |it: &&OnceCell<_>| matches!(it.get(), Some(Err(Errno::NOENT)));
+        self.folders.iter().take_while(is_missing).count()..count
     }
 
     /// At least the first `length` bytes of a file, if it exists.

@@ -91,20 +91,28 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// Reads `{ field…; field…; }`, and goes on after a field that is wrong.
+    #[inline]
     pub(crate) fn fields(
         &mut self,
         mut assign: impl FnMut(&mut Self, Field<'t>) -> Parsed<()>,
     ) -> Parsed<()> {
         self.expect(b'{')?;
         while !self.eat(b'}') {
-            let start = self.position;
-            let assigned =
-                self.field().and_then(|field| assign(self, field)).and_then(|()| self.expect(b';'));
-            if let Err(reported) = assigned {
-                self.recover(start, reported)?;
-            }
+            self.one_field(&mut assign)?;
         }
         Ok(())
+    }
+
+    /// Reads one of those with its `;`.
+    #[inline]
+    pub(crate) fn one_field(
+        &mut self,
+        assign: impl FnOnce(&mut Self, Field<'t>) -> Parsed<()>,
+    ) -> Parsed<()> {
+        let start = self.position;
+        let assigned =
+            self.field().and_then(|field| assign(self, field)).and_then(|()| self.expect(b';'));
+        assigned.or_else(|reported| self.recover(start, reported))
     }
 
     /// Reports that `owner` has no such field.

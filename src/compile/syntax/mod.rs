@@ -7,11 +7,13 @@ mod expression;
 mod field;
 mod header;
 mod parser;
+mod plain;
 mod recovery;
 mod string;
 
 pub(crate) use expression::Sign;
 pub(crate) use field::Field;
 pub(crate) use parser::Parser;
+pub(crate) use plain::Plain;
 
 pub(crate) use super::scan::{BlockKind, Header, Headers, SectionKind, Word};

@@ -64,10 +64,12 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// The text from the next token on.
+    #[inline]
     pub(crate) fn rest(&self) -> &'t str {
         self.text.get(self.position..).unwrap_or_default()
     }
 
+    #[inline]
     pub(crate) fn is_at_end(&self) -> bool {
         self.position >= self.text.len()
     }
@@ -131,6 +133,7 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// Takes the next word if it is one of `keywords`, in any case.
+    #[inline]
     pub(crate) fn eat_keyword(&mut self, keywords: &[&str]) -> bool {
         let word = self.peek_word().filter(|word| keywords.iter().any(|keyword| word.is(keyword)));
         word.inspect(|word| self.advance_to(word.span().end)).is_some()
@@ -279,7 +282,16 @@ impl<'t, 'a> Parser<'t, 'a> {
 
 /// The offset and the first byte of the next token, past white space and comments.
 #[inline(never)]
-fn next_token(bytes: &[u8], mut position: usize) -> (usize, u8) {
+fn next_token(bytes: &[u8], position: usize) -> (usize, u8) {
+    let end = scan::end_of_gap(bytes, position).unwrap_or(position);
+    match bytes.get(end) {
+        Some(&next) if STARTS_TOKEN[usize::from(next)] => (end, next),
+        _ => next_token_after_any_gap(bytes, end),
+    }
+}
+
+#[inline(never)]
+fn next_token_after_any_gap(bytes: &[u8], mut position: usize) -> (usize, u8) {
     loop {
         position = scan::end_of_space(bytes, position);
         match bytes.get(position).copied().unwrap_or(0) {

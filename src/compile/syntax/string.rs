@@ -18,8 +18,10 @@ impl<'t> Parser<'t, '_> {
         let start = self.position + 1;
         let bytes = self.text.as_bytes();
         let plain_end = end_of_plain_string(bytes, start);
-        let end = string_end(bytes, plain_end)
-            .map_err(|line_end| self.unclosed_string(start, line_end))?;
+        let end = match bytes.get(plain_end) {
+            Some(b'"') => plain_end,
+            _ => string_end(bytes, plain_end).map_err(|end| self.unclosed_string(start, end))?,
+        };
         self.check_limit(start..end, end - start, limits::NAME_LENGTH, "bytes in a string")?;
         self.advance_to(end + 1);
         let raw = &self.text[start..end];

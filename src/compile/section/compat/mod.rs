@@ -137,6 +137,10 @@ impl Compat {
     }
 
     fn add(&mut self, new: InterpretationDraft, merge: Merge) {
+        if self.drafts.is_empty() {
+            self.drafts.reserve(24);
+            self.indices.reserve(24);
+        }
         let index = *self.indices.entry(new.pattern).or_insert(self.drafts.len());
         match self.drafts.get_mut(index) {
             Some(old) if merge == Merge::Replace => *old = new,
@@ -170,20 +174,30 @@ impl Compat {
         Ok(())
     }
 
+    /// Counts by the low byte, which spares most keymaps a sort.
+    fn may_have_too_many_for_a_keysym(&self) -> bool {
+        let mut counts = [0_u16; 256];
+        self.drafts.iter().any(|draft| {
+            let count = &mut counts[draft.pattern.keysym.raw() as usize % 256];
+            *count += 1;
+            usize::from(*count) > limits::INTERPRETATIONS_PER_KEYSYM
+        })
+    }
+
     pub(crate) fn finish(mut self, session: &Session<'_>, scope: &mut Scope) -> Parsed<()> {
         session.check_limit(None, self.drafts.len(), limits::INTERPRETATIONS, "interpretations")?;
-        let mut keysyms: Vec<_> =
-            self.drafts.iter().map(|draft| draft.pattern.keysym.raw()).collect();
-        keysyms.sort_unstable();
-        let most = keysyms.chunk_by(PartialEq::eq).map(<[_]>::len).max().unwrap_or(0);
-        session.check_limit(
-            None,
-            most,
-            limits::INTERPRETATIONS_PER_KEYSYM,
-            "interpretations for one keysym",
-        )?;
+        if self.may_have_too_many_for_a_keysym() {
+            let mut keysyms: Vec<_> = self.drafts.iter().map(|it| it.pattern.keysym).collect();
+            keysyms.sort_unstable();
+            session.check_limit(
+                None,
+                keysyms.chunk_by(PartialEq::eq).map(<[_]>::len).max().unwrap_or(0),
+                limits::INTERPRETATIONS_PER_KEYSYM,
+                "interpretations for one keysym",
+            )?;
+        }
 
-        self.drafts.sort_by_cached_key(|draft| {
+        self.drafts.sort_by_key(|draft| {
             (draft.pattern.keysym == Keysym::NoSymbol, draft.pattern.predicate)
         });
         self.mappings.finish(scope);

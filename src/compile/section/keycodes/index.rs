@@ -15,7 +15,7 @@ pub(super) struct KeycodeIndex {
 }
 
 impl KeycodeIndex {
-    #[inline]
+    #[inline(always)]
     pub(super) fn get(&self, keycode: Keycode) -> Option<u32> {
         match self.dense.get(keycode.raw() as usize) {
             Some(&value) => Some(value).filter(|&value| value != NONE),
@@ -23,7 +23,7 @@ impl KeycodeIndex {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set(&mut self, keycode: Keycode, value: Option<u32>) {
         if self.dense.is_empty() {
             self.dense = vec![NONE; DENSE_KEYCODES];
@@ -36,6 +36,7 @@ impl KeycodeIndex {
     }
 
     /// In the order of the keycodes.
+    #[inline]
     pub(super) fn for_each(&self, mut visit: impl FnMut(Keycode, u32)) {
         let dense = (0..).zip(&self.dense).filter(|(_, value)| **value != NONE);
         dense.for_each(|(keycode, &value)| visit(Keycode::new(keycode), value));

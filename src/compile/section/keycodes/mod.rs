@@ -12,7 +12,7 @@ use crate::compile::section::key_names::KeyName;
 use crate::compile::section::read::Section;
 use crate::compile::section::scope::Scope;
 use crate::compile::session::{Parsed, Session};
-use crate::compile::syntax::{Field, Parser, SectionKind};
+use crate::compile::syntax::{Field, Parser, Plain, SectionKind};
 use crate::keymap::{Alias, Group, Indicator, IndicatorIndex, IndicatorMap, KeyRecord, Keycode};
 
 /// `u32::MAX` means "no keycode" to libxkbcommon.
@@ -58,6 +58,27 @@ impl Section for Keycodes {
 
     fn nested(&self, _: Option<Group>) -> Self {
         Self::default()
+    }
+
+    /// `<AC01> = 38;` and `alias <LatA> = <AC01>;`.
+    #[inline(always)]
+    fn plain_statement(
+        &mut self,
+        mut plain: Plain<'_>,
+        _: &Parser<'_, '_>,
+        scope: &mut Scope,
+    ) -> Option<usize> {
+        let is_alias = plain.eat_start(b"alias");
+        let name = plain.key_name()?;
+        plain.mark(b'=')?;
+        let target = match is_alias {
+            true => Target::Alias(scope.key_names.intern(plain.key_name()?.text)),
+            false => Target::Key(Keycode::new(plain.decimal()?)),
+        };
+        plain.mark(b';')?;
+        let end = plain.end().filter(|_| self.by_name.len() < limits::KEYS)?;
+        self.define(name.text, target, Merge::Default, scope);
+        Some(end)
     }
 
     #[inline]
@@ -129,52 +150,56 @@ impl Keycodes {
         let name = parser.key_name()?;
         parser.expect(b'=')?;
         let target = target(parser, scope)?;
-        if self.definitions.len() == 3 && matches!(target, Target::Key(_)) {
-            // More than a few overrides is a whole keyboard, and growing by steps would be slow.
-            self.definitions.reserve(700);
-            self.by_name.reserve(700);
-        }
-        self.add(
-            Definition {
-                name: scope.key_names.intern(name.text),
-                text: name.text.into(),
-                target,
-                is_dropped: false,
-            },
-            merge,
-        );
+        self.define(name.text, target, merge, scope);
         parser.check_limit(name.span(), self.by_name.len(), limits::KEYS, "keys and aliases")
     }
 
-    #[inline]
+    #[inline(always)]
+    fn define(&mut self, name: &str, target: Target, merge: Merge, scope: &mut Scope) {
+        if self.definitions.len() == 3 {
+            // More than a few overrides is a whole keyboard, and growing by steps would be slow.
+            let room = if matches!(target, Target::Key(_)) { 800 } else { 32 };
+            self.definitions.reserve(room);
+            self.by_name.reserve(room);
+        }
+        // With a known length, the copy takes no call.
+        let text = if name.len() == 4 { CompactString::new(&name[..4]) } else { name.into() };
+        let name = scope.key_names.intern(name);
+        self.add(Definition { name, text, target, is_dropped: false }, merge);
+    }
+
+    #[inline(always)]
     fn add(&mut self, definition: Definition, merge: Merge) {
-        let same_name = self.by_name.get(&definition.name).copied();
+        let index = self.definitions.len() as u32;
         let same_keycode = match definition.target {
             Target::Key(keycode) => self.by_keycode.get(keycode),
             Target::Alias(_) => None,
         };
-        if same_name.is_some() || same_keycode.is_some() {
-            if !merge.overrides() {
-                return;
-            }
-            self.drop_clashing(&definition, [same_name, same_keycode], merge);
+        if !merge.overrides()
+            && (same_keycode.is_some() || self.by_name.contains_key(&definition.name))
+        {
+            return;
         }
-        let index = self.definitions.len() as u32;
-        self.by_name.insert(definition.name, index);
+        let same_name = self.by_name.insert(definition.name, index);
+        if same_name.is_some() || same_keycode.is_some() {
+            self.drop_clashing(definition.name, [same_name, same_keycode], merge);
+            self.by_name.insert(definition.name, index);
+        }
         if let Target::Key(keycode) = definition.target {
             self.by_keycode.set(keycode, Some(index));
         }
         self.definitions.push(definition);
     }
 
-    fn drop_clashing(&mut self, new: &Definition, clashing: [Option<u32>; 2], merge: Merge) {
+    #[cold]
+    fn drop_clashing(&mut self, new: KeyName, clashing: [Option<u32>; 2], merge: Merge) {
         for index in clashing.into_iter().flatten() {
             let old = &mut self.definitions[index as usize];
             if let Target::Key(keycode) = old.target {
                 self.by_keycode.set(keycode, None);
             }
-            if merge == Merge::Alternate && old.name != new.name {
-                old.target = Target::Alias(new.name);
+            if merge == Merge::Alternate && old.name != new {
+                old.target = Target::Alias(new);
             } else {
                 old.is_dropped = true;
                 self.by_name.remove(&old.name);

@@ -26,6 +26,15 @@ pub(super) struct Properties {
 }
 
 impl Properties {
+    #[inline]
+    pub(super) fn are_none(&self) -> bool {
+        self.key_type.is_none()
+            && self.virtual_mods.is_none()
+            && self.repeats.is_none()
+            && self.behavior.is_none()
+            && self.group_range.is_none()
+    }
+
     pub(super) fn merge(&mut self, new: Self, merge: Merge, scope: &mut SymbolsScope) {
         merge.field(&mut self.key_type, new.key_type);
         merge.field(&mut self.virtual_mods, new.virtual_mods);
@@ -79,12 +88,17 @@ impl KeyDraft {
             return;
         }
         let SymbolsScope { groups, lists, .. } = scope;
+        // An undefined group, as before that of a later layout, changes nothing.
+        let says_something = |group: &GroupDraft| group.is_defined() || group.is_only_in_x11();
         for new in later.groups.range().skip(self.groups.len()) {
             groups[new].departure =
                 GroupDraft::default().departure_after(&groups[new], merge, lists);
         }
         for (old, new) in self.groups.range().zip(later.groups.range()) {
-            let merged = groups[old].merged(groups[new], merge, lists);
+            let merged = match says_something(&groups[new]) {
+                true => groups[old].merged(groups[new], merge, lists),
+                false => groups[old],
+            };
             (groups[old], groups[new]) = (merged, merged);
         }
         if later.groups.len() > self.groups.len() {

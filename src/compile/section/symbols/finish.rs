@@ -21,50 +21,93 @@ impl Symbols {
     pub(crate) fn finish(mut self, session: &Session<'_>, scope: &mut SymbolsScope) -> Parsed<()> {
         check_items(session, scope.item_count())?;
         let mut allow_none = self.defaults.allow_none;
-        let mut automatic = AutomaticTypes::default();
-        let (mut group_count, mut level_count, mut items) = (0, 0, 0);
-        for key in &mut self.keys {
-            if let Some(BehaviorKind::RadioGroup { group, .. }) =
-                key.properties.behavior.map(|behavior| behavior.kind)
-                && key.properties.allow_none == Some(true)
+        let mut group_count = 0;
+        for key in &self.keys {
+            if key.properties.allow_none == Some(true)
+                && let Some(BehaviorKind::RadioGroup { group, .. }) =
+                    key.properties.behavior.map(|behavior| behavior.kind)
             {
                 allow_none.insert(group);
             }
-            super::xkbcomp::note_departure(key, scope);
-            // A group at the end counts only with a level or a type.
-            let has_type = key.properties.key_type.is_some();
-            let counts = |it: &GroupDraft| {
-                (has_type && !it.is_only_in_x11()) || it.width() > 0 || it.key_type.is_some()
-            };
-            let last = scope.groups[key.groups.range()].iter().rposition(counts);
-            key.groups = key.groups.first(last.map_or(0, |last| last + 1));
-            for index in key.groups.range() {
-                // A layout that leaves a key alone gets what the first layout has there.
-                let own = Some(scope.groups[index]).filter(GroupDraft::is_defined);
-                let mut group = own.unwrap_or_else(|| scope.groups[key.groups.range().start]);
-                let (key_type, _) =
-                    *group.key_type.insert(choose_type(session, scope, key, group, &mut automatic));
-                scope.groups[index] = group;
-                level_count += scope.shared.description.types[key_type.index()].level_count();
-                // Defaults and copies share their lists here, but not in the keymap.
-                items += group.item_count(&scope.lists);
-                check_items(session, items)?;
-            }
             group_count += key.groups.len();
         }
-        check_items(session, items + level_count)?;
+        scope.shared.description.reserve(group_count, 4 * group_count);
+        let (mut automatic, mut items) = (AutomaticTypes::default(), 0);
+        for key in &mut self.keys {
+            if let Some((keysym, key_type)) = only_keysym(key, scope, &automatic) {
+                scope.shared.description.set_only_keysym(key.position.index(), key_type, keysym);
+                items += 2;
+                continue;
+            }
+            super::xkbcomp::note_departure(key, scope);
+            items += complete_groups(session, key, scope, &mut automatic);
+            check_items(session, items)?;
+            store(key, scope, allow_none);
+        }
+        check_items(session, items)?;
 
         // Even a keymap with no keys has a type.
         standard_types::first_type(&mut scope.shared);
-        scope.shared.description.reserve(group_count, level_count);
-        self.keys.iter().for_each(|key| store(key, scope, allow_none));
-        scope.shared.description.overlays.sort_unstable_by_key(|(keycode, _)| *keycode);
         self.mappings.finish(&mut scope.shared);
-        self.modifier_map.finish(&mut scope.shared.description);
-        scope.shared.description.group_names =
+        let description = &mut scope.shared.description;
+        description.shrink_to_fit();
+        description.overlays.sort_unstable_by_key(|(keycode, _)| *keycode);
+        self.modifier_map.finish(description);
+        description.group_names =
             self.group_names.into_iter().map(Option::unwrap_or_default).collect();
         Ok(())
     }
+}
+
+/// Most keys have one keysym and nothing else. Gives it with its type, once that has been chosen.
+#[inline(always)]
+fn only_keysym(
+    key: &KeyDraft,
+    scope: &SymbolsScope,
+    automatic: &AutomaticTypes,
+) -> Option<(Keysym, TypeIndex)> {
+    let [GroupDraft { keysyms: Some(levels), actions: None, key_type: None, departure }] =
+        &scope.groups[key.groups.range()]
+    else {
+        return None;
+    };
+    let [level] = scope.lists.levels[levels.range()] else { return None };
+    let [keysym] = scope.lists.keysyms[level.range()] else { return None };
+    let key_type = automatic[AutomaticType::OneLevel as usize]?;
+    (departure.keysyms.is_none()
+        && key.properties.are_none()
+        && scope.shared.description.types[key_type.index()].level_count() == 1)
+        .then_some((keysym, key_type))
+}
+
+/// Fills the gaps among the groups of a key, and gives each its type. Counts the levels, keysyms and
+/// actions that this comes to, since defaults and copies share their lists only here.
+#[inline]
+fn complete_groups(
+    session: &Session<'_>,
+    key: &mut KeyDraft,
+    scope: &mut SymbolsScope,
+    automatic: &mut AutomaticTypes,
+) -> usize {
+    // A group at the end counts only with a level or a type.
+    let has_type = key.properties.key_type.is_some();
+    let counts = |it: &GroupDraft| {
+        (has_type && !it.is_only_in_x11()) || it.width() > 0 || it.key_type.is_some()
+    };
+    let last = scope.groups[key.groups.range()].iter().rposition(counts);
+    key.groups = key.groups.first(last.map_or(0, |last| last + 1));
+    let mut items = 0;
+    for index in key.groups.range() {
+        // A layout that leaves a key alone gets what the first layout has there.
+        if !scope.groups[index].is_defined() {
+            scope.groups[index] = scope.groups[key.groups.range().start];
+        }
+        let chosen = choose_type(session, scope, key, scope.groups[index], automatic);
+        scope.groups[index].key_type = Some(chosen);
+        items += scope.shared.description.types[chosen.0.index()].level_count();
+        items += scope.groups[index].item_count(&scope.lists);
+    }
+    items
 }
 
 #[inline]
@@ -116,16 +159,21 @@ fn store(key: &KeyDraft, scope: &mut SymbolsScope, allow_none: RadioGroups) {
     let (description, lists) = (&mut scope.shared.description, &scope.lists);
     let (mut has_actions, mut without_actions) = (false, 0);
     for (index, group) in scope.groups[key.groups.range()].iter().enumerate() {
-        let (keysyms, actions) =
-            (group.keysyms.unwrap_or_default(), group.actions.unwrap_or_default());
-        let levels = (0..group.width()).map(|level| {
-            (
-                &lists.keysyms[lists.level(keysyms, level).range()],
-                &lists.actions[lists.level(actions, level).range()],
-            )
-        });
         let (key_type, origin) = group.key_type.unwrap_or_default();
-        description.push_group(key.position.index(), key_type, origin, levels);
+        let (position, keysyms) = (key.position.index(), group.keysyms.unwrap_or_default());
+        if let Some(actions) = group.actions {
+            let levels = (0..group.width()).map(|level| {
+                (
+                    &lists.keysyms[lists.level(keysyms, level).range()],
+                    &lists.actions[lists.level(actions, level).range()],
+                )
+            });
+            description.push_group(position, key_type, origin, levels);
+        } else {
+            let levels = lists.levels[keysyms.range()].iter();
+            let levels = levels.map(|level| (&lists.keysyms[level.range()], &[][..]));
+            description.push_group(position, key_type, origin, levels);
+        }
         has_actions |= group.actions.is_some();
         without_actions |= u32::from(group.actions.is_none()) << index;
     }

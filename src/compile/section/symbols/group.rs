@@ -62,6 +62,7 @@ impl GroupDraft {
         (0..other.width()).any(|level| has(other, level) && !has(self, level))
     }
 
+    #[inline]
     pub(super) fn is_only_in_x11(&self) -> bool {
         !self.is_defined() && self.departure.keysyms.is_some()
     }
@@ -88,12 +89,14 @@ pub(super) struct Departure {
 
 impl GroupDraft {
     /// The keysyms in xkbcomp, which drops empty levels at the end.
+    #[inline]
     pub(super) fn x11_keysyms(&self, lists: &Lists) -> Span {
         let levels = self.departure.keysyms.or(self.keysyms).unwrap_or_default();
         let last = lists.levels[levels.range()].iter().rposition(|level| !level.is_empty());
         levels.first(last.map_or(0, |last| last + 1))
     }
 
+    #[inline]
     pub(super) fn x11_width(&self, lists: &Lists) -> usize {
         self.x11_keysyms(lists).len().max(self.actions.unwrap_or_default().len())
     }
@@ -102,6 +105,7 @@ impl GroupDraft {
         self.key_type.or(self.departure.key_type)
     }
 
+    #[inline]
     pub(super) fn is_defined_in_x11(&self) -> bool {
         (self.is_defined() || self.departure.keysyms.is_some()) && !self.departure.is_undefined
     }

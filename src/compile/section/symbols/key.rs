@@ -2,12 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::behavior;
 use super::draft::Properties;
 use super::group::GroupDraft;
 use super::lists::Span;
 use super::radio_groups::RadioGroups;
 use super::scope::SymbolsScope;
+use super::{behavior, plain};
 use crate::compile::limits;
 use crate::compile::merge::Merge;
 use crate::compile::section::action::ActionDefaults;
@@ -91,8 +91,8 @@ impl KeyBody {
         scope: &mut SymbolsScope,
         defaults: &mut SectionDefaults,
     ) -> Parsed<Self> {
-        let mut body =
-            Self { groups: SmallVec::from_slice(&self.groups), properties: self.properties };
+        let mut body = Self { groups: SmallVec::new(), properties: self.properties };
+        self.groups.iter().for_each(|group| body.groups.push(*group));
         parser.expect(b'{')?;
         parser.list(b'}', |parser| match parser.peek() {
             b'[' => body.read_list(ListKind::of_next_list(parser), None, parser, scope, defaults),
@@ -186,6 +186,9 @@ impl KeyBody {
     ) -> Parsed<()> {
         let start = parser.position();
         let levels = match kind {
+            ListKind::Keysyms if let Some(levels) = plain::take_list(parser, &mut scope.lists) => {
+                levels
+            }
             ListKind::Keysyms => read_levels(parser, scope, read_keysym_level)?,
             ListKind::Actions => read_levels(parser, scope, |parser, scope| {
                 read_action_level(parser, scope, &defaults.actions)

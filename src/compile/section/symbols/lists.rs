@@ -57,6 +57,17 @@ impl Lists {
         self.levels[levels.range()].get(index).copied().unwrap_or_default()
     }
 
+    #[inline(always)]
+    pub(super) fn push_one_on_each_level(&mut self, keysyms: &[Keysym]) -> Span {
+        let first = self.levels.len();
+        for &keysym in keysyms {
+            let start = self.keysyms.len() as u32;
+            self.keysyms.push(keysym);
+            self.levels.push(Span { start, end: start + 1 });
+        }
+        Span::since(first, &self.levels)
+    }
+
     /// Merges two runs of levels, level by level. An empty level never wins.
     pub(super) fn merge_levels(
         &mut self,

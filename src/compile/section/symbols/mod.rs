@@ -7,6 +7,7 @@ mod group;
 mod key;
 mod lists;
 mod modifier_map;
+mod plain;
 mod radio_groups;
 mod scope;
 mod xkbcomp;
@@ -27,7 +28,7 @@ use crate::compile::section::action::ActionKind;
 use crate::compile::section::read::Section;
 use crate::compile::section::virtual_mods::Mappings;
 use crate::compile::session::Parsed;
-use crate::compile::syntax::{Field, Parser, SectionKind};
+use crate::compile::syntax::{Field, Parser, Plain, SectionKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::keymap::Group;
 
@@ -59,6 +60,16 @@ impl Section for Symbols {
             ..SectionDefaults::default()
         };
         Self { only_group: group.or(self.only_group), defaults, ..Self::default() }
+    }
+
+    #[inline(always)]
+    fn plain_statement(
+        &mut self,
+        plain: Plain<'_>,
+        parser: &Parser<'_, '_>,
+        scope: &mut SymbolsScope,
+    ) -> Option<usize> {
+        self.read_plain_key(plain, parser, scope)
     }
 
     #[inline]
@@ -204,14 +215,17 @@ impl Symbols {
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn build_indices(&mut self, key_count: usize) {
+        self.keys.reserve(64);
+        self.indices = vec![UNDEFINED; key_count];
+        (0..).zip(&self.keys).for_each(|(index, key)| self.indices[key.position.index()] = index);
+    }
+
+    #[inline(always)]
     fn add(&mut self, new: KeyDraft, scope: &mut SymbolsScope) {
         if self.keys.len() == FEW_KEYS && self.indices.is_empty() {
-            self.keys.reserve(64);
-            self.indices = vec![UNDEFINED; scope.shared.description.keys.len()];
-            (0..)
-                .zip(&self.keys)
-                .for_each(|(index, key)| self.indices[key.position.index()] = index);
+            self.build_indices(scope.shared.description.keys.len());
         }
         let earlier = match self.indices.get_mut(new.position.index()) {
             Some(index @ &mut UNDEFINED) => {

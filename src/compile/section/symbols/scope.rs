@@ -23,6 +23,7 @@ impl SymbolsScope {
         Self { shared, groups: Vec::with_capacity(1024), lists, overlays: Vec::new() }
     }
 
+    #[inline]
     pub(super) fn item_count(&self) -> usize {
         let Lists { levels, keysyms, actions } = &self.lists;
         self.groups.len() + levels.len() + keysyms.len() + actions.len() + self.overlays.len()
@@ -41,6 +42,7 @@ impl SymbolsScope {
     }
 
     /// Past the limit nothing more is merged, and the end of the section reports it.
+    #[inline]
     pub(super) fn is_full(&self) -> bool {
         self.item_count() > limits::SYMBOL_ITEMS
     }
