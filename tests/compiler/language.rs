@@ -221,3 +221,30 @@ fn thirty_two_layouts() {
     check_round_trip(&keymap).unwrap();
     assert!(context.compile_names(&base().layout(layouts + ",us")).is_err());
 }
+
+/// Plain statements have a reader of their own, which declines one with a merge mode or in upper case.
+#[test]
+fn plain_statements_mean_what_their_long_forms_mean_however_they_are_spaced() {
+    let text = |mode: &str, map: &str, gap: &str| {
+        let stock = Stock {
+            keycodes: &format!("{mode} <NEW>_=_0000000700_; {mode} alias_<AKA>_=_<NEW>_;"),
+            types: &format!(
+                r#"type "T" {{ modifiers_=_Shift_+_Alt_; {map}[_Alt_+_Shift_]_=_3_; }};"#
+            ),
+            compat: "",
+            symbols: &format!(
+                r#"{mode} key_<AKA>_{{_[_a_,_0x41_,_U2603_]_}}_;_key.type = "T"; {mode} key <AC01>_{{[b,c]}}_;"#
+            ),
+        };
+        compile(
+            &(stock.text().replace('_', gap).replace(&format!("xkb{gap}"), "xkb_")
+                + &" ".repeat(300)),
+        )
+    };
+    let expected = text("override", "MAP", " ");
+    assert_eq!(["NEW", "AC01"].map(|it| spelled(&expected, it)), ["a A U2603 _", "b c _"]);
+    let spaces = (0..300).step_by(3).map(|count| " ".repeat(count));
+    for gap in spaces.chain(["\r\n\t", " // ; ]\n", "#\n"].map(String::from)) {
+        assert_eq!(text("", "map", &gap), expected, "{gap:?}");
+    }
+}

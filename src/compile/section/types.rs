@@ -117,8 +117,13 @@ fn read_type(parser: &mut Parser<'_, '_>, scope: &Scope) -> Parsed<KeyType> {
         for written in std::mem::take(&mut key_type.entries) {
             let entry =
                 entry_for(&mut key_type.entries, ModSpec::from_mask(written.mods.mask() & mask));
-            (entry.level, entry.preserve) =
-                (written.level, ModSpec::from_mask(written.preserve.mask() & mask));
+            // What only a `preserve` has made says nothing of the level, and the other way round.
+            if written.level != Level::FIRST || written.preserve.is_empty() {
+                entry.level = written.level;
+            }
+            if !written.preserve.is_empty() {
+                entry.preserve = ModSpec::from_mask(written.preserve.mask() & mask);
+            }
         }
     }
     let mapped = key_type.entries.iter().map(|entry| entry.level.index() + 1).max().unwrap_or(1);
