@@ -2,6 +2,7 @@
 //!
 //! There are no tokens and no syntax tree. Each section reads its statements straight from the
 //! text through a [`Parser`], which knows from the field what kind of value must follow.
+//! The commonest statements are first tried with a [`Plain`] reader, which is quicker.
 
 mod expression;
 mod field;

@@ -7,7 +7,7 @@ use super::group::GroupDraft;
 use super::lists::Span;
 use super::radio_groups::RadioGroups;
 use super::scope::SymbolsScope;
-use super::{behavior, plain};
+use super::{behavior, plain_list};
 use crate::compile::limits;
 use crate::compile::merge::Merge;
 use crate::compile::section::action::ActionDefaults;
@@ -186,7 +186,9 @@ impl KeyBody {
     ) -> Parsed<()> {
         let start = parser.position();
         let levels = match kind {
-            ListKind::Keysyms if let Some(levels) = plain::take_list(parser, &mut scope.lists) => {
+            ListKind::Keysyms
+                if let Some(levels) = plain_list::take_list(parser, &mut scope.lists) =>
+            {
                 levels
             }
             ListKind::Keysyms => read_levels(parser, scope, read_keysym_level)?,

@@ -8,6 +8,7 @@ mod key;
 mod lists;
 mod modifier_map;
 mod plain;
+mod plain_list;
 mod radio_groups;
 mod scope;
 mod xkbcomp;

@@ -3,15 +3,14 @@
 use super::Symbols;
 use super::draft::KeyDraft;
 use super::group::GroupDraft;
-use super::lists::{Lists, Span};
+use super::lists::Span;
+use super::plain_list::{MOST_LEVELS, read_list};
 use super::scope::SymbolsScope;
 use crate::compile::limits;
 use crate::compile::merge::Merge;
 use crate::compile::syntax::{Parser, Plain};
 use crate::keymap::Group;
-use crate::keysym::{self, Keysym};
-
-const MOST_LEVELS: usize = 8;
+use crate::keysym::Keysym;
 
 impl Symbols {
     #[inline(always)]
@@ -57,29 +56,4 @@ impl Symbols {
         self.add(KeyDraft { position, merge: Merge::Default, groups, properties, place }, scope);
         Some(end)
     }
-}
-
-/// Takes the list that is next, if it is plain.
-#[inline]
-pub(super) fn take_list(parser: &mut Parser<'_, '_>, lists: &mut Lists) -> Option<Span> {
-    let (mut plain, mut keysyms) = (parser.plain()?, [Keysym::NoSymbol; MOST_LEVELS]);
-    let keysyms = read_list(&mut plain, &mut keysyms)?;
-    parser.advance_to(plain.end()?);
-    Some(lists.push_one_on_each_level(keysyms))
-}
-
-/// Reads a list in which each level has one known keysym.
-#[inline(always)]
-fn read_list<'k>(plain: &mut Plain<'_>, keysyms: &'k mut [Keysym]) -> Option<&'k [Keysym]> {
-    plain.mark(b'[')?;
-    for count in 1..=keysyms.len() {
-        keysyms[count - 1] =
-            keysym::from_name_in_bytes(plain.word()?).filter(|&it| it != Keysym::NoSymbol)?;
-        match plain.next_byte() {
-            b',' => {}
-            b']' => return Some(&keysyms[..count]),
-            _ => break,
-        }
-    }
-    None
 }
