@@ -6,6 +6,7 @@ mod adoption;
 mod bindings;
 mod desktop;
 mod drift;
+mod examples;
 mod faults;
 #[doc(hidden)]
 pub mod fixture;

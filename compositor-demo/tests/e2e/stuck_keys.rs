@@ -21,6 +21,24 @@ fn unplugging_releases_keys_and_fires_no_binding() {
 }
 
 #[test]
+fn unplugging_a_keyboard_that_is_also_a_pointer_is_no_tap() {
+    let testbed = Testbed::start();
+    let (mut lost, mut other) = (testbed.keyboard_with_pointer(), testbed.keyboard("Other"));
+    let bindings = r#"bindings = { Super = "print tapped" }"#;
+    let mut demo = Demo::with("").config(bindings).libinput(&testbed).start();
+    let mut wev = Wev::start(&mut demo);
+    lost.hold_button();
+    lost.send("+LWIN");
+    assert!(wev.next_key().down);
+    lost.unplug();
+    assert!(!wev.next_key().down);
+    assert_eq!(other.type_into(&mut wev, "").state_after, 0);
+    assert!(demo.printed().is_empty());
+    other.type_into(&mut wev, "LWIN");
+    assert_eq!(demo.printed(), ["tapped"]);
+}
+
+#[test]
 fn shift_on_two_keyboards_is_one_key() {
     let testbed = Testbed::start();
     let (mut one, mut two) = (testbed.keyboard("One"), testbed.keyboard("Two"));
