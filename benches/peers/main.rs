@@ -10,6 +10,8 @@ mod key;
 mod lookup;
 mod measure;
 mod scale;
+#[cfg(feature = "wayland")]
+mod smithay;
 mod subject;
 
 use std::env;
@@ -30,11 +32,31 @@ const SHARED_WORK: [(&str, Work); 5] = [
     ("lookup", lookup::contenders),
 ];
 
+/// What Smithay's stock keyboard does too.
+const BACKEND_WORK: &[(&str, Work)] = &[
+    #[cfg(feature = "wayland")]
+    ("reload", smithay::reload),
+    #[cfg(feature = "wayland")]
+    ("start", smithay::start),
+];
+
+/// The same at each step of adoption. It is left out of `--json`.
+const STEPS_WORK: &[(&str, Work)] = &[
+    #[cfg(feature = "wayland")]
+    ("reload+key", smithay::reload_steps),
+    #[cfg(feature = "wayland")]
+    ("start+key", smithay::start_steps),
+    #[cfg(feature = "wayland")]
+    ("device", smithay::device_change),
+];
+
 /// Left out of `--json`, whose lines all have the same fields.
 const FURTHER_WORK: [(&str, Work); 2] =
     [("recompile", compile::again), ("client-load", compile::client_load)];
 
 fn main() {
+    #[cfg(feature = "wayland")]
+    smithay::use_newest_libxkbcommon();
     let arguments: Vec<_> = env::args().skip(1).collect();
     let has_flag = |flag: &str| arguments.iter().any(|argument| argument == flag);
     let chosen: Vec<_> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
@@ -50,7 +72,8 @@ fn main() {
     if !is_json && is_chosen("footprint") {
         footprint::report(&subjects);
     }
-    let further = FURTHER_WORK.into_iter().filter(|_| !is_json);
+    let further = STEPS_WORK.iter().copied().chain(FURTHER_WORK).filter(|_| !is_json);
+    let further = BACKEND_WORK.iter().copied().chain(further);
     for (work, contenders) in
         SHARED_WORK.into_iter().chain(further).filter(|(work, _)| is_chosen(work))
     {

@@ -11,11 +11,28 @@ pub struct Contender<'s> {
     /// How many of the things that are timed one call does.
     operations: usize,
     run: Box<dyn FnMut() + 's>,
+    /// Follows each call, and is not timed.
+    reset: Box<dyn FnMut() + 's>,
 }
 
 impl<'s> Contender<'s> {
     pub fn new<T>(name: &'static str, operations: usize, mut run: impl FnMut() -> T + 's) -> Self {
-        Self { name, operations, run: Box::new(move || drop(black_box(run()))) }
+        let run = Box::new(move || drop(black_box(run())));
+        Self { name, operations, run, reset: Box::new(|| ()) }
+    }
+
+    /// One operation on `subject` for each call of `run`, with an untimed `reset` after it.
+    #[cfg(feature = "wayland")]
+    pub fn with_reset<S: 's>(
+        name: &'static str,
+        subject: S,
+        mut run: impl FnMut(&mut S) + 's,
+        mut reset: impl FnMut(&mut S) + 's,
+    ) -> Self {
+        let subject = std::rc::Rc::new(std::cell::RefCell::new(subject));
+        let same = subject.clone();
+        let reset = Box::new(move || reset(&mut same.borrow_mut()));
+        Self { reset, ..Self::new(name, 1, move || run(&mut subject.borrow_mut())) }
     }
 
     /// Nanoseconds for one operation in the best call.
@@ -25,6 +42,7 @@ impl<'s> Contender<'s> {
             let call = Instant::now();
             (self.run)();
             best = best.min(call.elapsed());
+            (self.reset)();
         }
         best.as_nanos() as f64 / self.operations as f64
     }

@@ -95,6 +95,7 @@ fn a_grab_reads_each_key_in_its_own_keyboards_keymap_and_no_led_blinks() {
         });
         let mut typing = Client::connect(rig, 7);
         let keyboard = typing.virtual_keyboard(&libxkbcommon_text("ru"));
+        rig.type_into(window, "FK09");
         grab(rig, false);
         rig.state.seen = Default::default();
 

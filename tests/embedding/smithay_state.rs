@@ -1,8 +1,8 @@
 //! Smithay's keyboard stays true, and what is done to it is taken over.
 
 use keyloom::seat::{Event, Leds, Seat};
-use keyloom::{Group, Keycode, Mods};
-use smithay::input::keyboard::{Layout, SerializedMods, XkbConfig};
+use keyloom::{Group, Keycode, Keysym, Mods};
+use smithay::input::keyboard::{Layout, SerializedMods, XkbConfig, XkbContext};
 
 use crate::rig::compositor::names;
 use crate::rig::{ALL, Client, Rig, SERVED, Step, WITH_FILTER, at, keycode, layouts};
@@ -133,7 +133,7 @@ fn a_reload_keeps_locks_the_layout_and_held_keys_and_a_bad_one_the_keymap() {
         let config =
             |layout| XkbConfig { layout, options: Some(String::new()), ..Default::default() };
         rig.stage.set_xkb_config(&mut rig.state, config("de,ru")).unwrap();
-        let name = |context: smithay::input::keyboard::XkbContext<'_>| {
+        let name = |context: XkbContext<'_>| {
             context.xkb().lock().unwrap().layout_name(Layout(0)).to_owned()
         };
         assert_eq!(rig.handle().with_xkb_state(&mut rig.state, name), "German");
@@ -147,6 +147,28 @@ fn a_reload_keeps_locks_the_layout_and_held_keys_and_a_bad_one_the_keymap() {
             .set_keymap_from_string(&mut rig.state, crate::rig::libxkbcommon_text("fr"))
             .unwrap();
         assert_eq!(rig.type_into(window, "AD01"), "+A -A");
+    });
+}
+
+#[test]
+fn after_a_reload_the_state_is_true_at_once_and_the_keysyms_follow_without_a_key() {
+    at(ALL, &layouts("us"), "", |rig, _| {
+        rig.play("CAPS");
+        rig.update(|seat| {
+            seat.set_keymap(layouts("de,fr,ru"));
+            seat.cycle_layout(2);
+        });
+        let state = rig.handle().modifier_state();
+        assert_eq!((&*names(&state), state.serialized.layout_effective), ("(caps)", 2));
+        assert_eq!(rig.handle().led_state().caps, Some(true));
+        let has_keysym = |context: XkbContext<'_>| {
+            let xkb = context.xkb().lock().unwrap();
+            xkb.raw_syms_for_key_in_layout(keycode("AD06").into(), Layout(0)) == [Keysym::z]
+        };
+        while !rig.handle().with_xkb_state(&mut rig.state, has_keysym) {
+            rig.wait();
+        }
+        assert_eq!(rig.handle().modifier_state(), state);
     });
 }
 

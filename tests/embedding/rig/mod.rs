@@ -6,7 +6,7 @@ pub mod hardware;
 
 use std::os::unix::net::UnixStream;
 use std::sync::{Arc, LazyLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub use client::{Client, Server};
 use compositor::{Action, ClientState, Compositor};
@@ -53,6 +53,8 @@ pub fn at(steps: &[Step], keymap: &Keymap, settings: &str, check: impl Fn(&mut R
         println!("at {step:?}");
         let mut rig = Rig::new(step, Seat::new(keymap.clone(), &parsed), |_| ());
         let mut window = Client::with_window(&mut rig);
+        // A key that does nothing, so that Smithay's copy of the keymap is loaded.
+        rig.type_into(&mut window, "FK09");
         rig.state.seen = Default::default();
         check(&mut rig, &mut window);
     }
@@ -207,7 +209,9 @@ impl Rig {
 
     /// Sleeps until the event loop is woken.
     pub fn wait(&mut self) {
-        self.event_loop.dispatch(Duration::from_secs(60), &mut self.state).unwrap();
+        let (start, patience) = (Instant::now(), Duration::from_secs(60));
+        self.event_loop.dispatch(patience, &mut self.state).unwrap();
+        assert!(start.elapsed() < patience, "nothing has woken the event loop");
     }
 }
 

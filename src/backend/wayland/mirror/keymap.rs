@@ -20,36 +20,52 @@ const LEDS: [(&str, Leds); 3] = [
     ("Scroll Lock", Leds::SCROLL_LOCK),
 ];
 
-/// The text of `keymap` with actions that do nothing, since the seat has run them.
-pub(super) fn text(keymap: &Keymap) -> String {
-    Keymap::from_description(without_actions(keymap)).to_text(Format::Client)
+/// How much of a keymap Smithay is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    Whole,
+    /// For a virtual keyboard, whose locks must not show on the LEDs.
+    WithFixedLeds(Leds),
+    /// Only the layouts and the LEDs, which libxkbcommon compiles in no time.
+    WithoutKeys,
 }
 
-/// The same for a keymap that stands in for `installed`, whose indicator numbers Smithay keeps.
+/// The text of `keymap` with actions that do nothing, since the seat has run them.
 ///
-/// With `fixed_leds`, the LEDs are those in every state.
-pub(super) fn stand_in_text(
-    keymap: &Keymap,
-    installed: &Keymap,
-    fixed_leds: Option<Leds>,
-) -> String {
-    let mut description = without_actions(keymap);
-    description.indicators = installed.indicators().to_vec();
-    for indicator in &mut description.indicators {
-        let led = LEDS.iter().find(|(name, _)| *name == indicator.name());
-        indicator.map = match (led, fixed_leds) {
-            (Some((_, led)), Some(lit)) if lit.contains(*led) => IndicatorMap {
-                which_groups: StateComponents::EFFECTIVE,
-                groups: Groups::from_bits(u32::MAX),
-                ..IndicatorMap::default()
-            },
-            (Some((name, _)), None) => {
-                keymap.indicator_named(name).map(|own| *own.map()).unwrap_or_default()
-            }
-            _ => IndicatorMap::default(),
-        };
+/// If it is to stand in for `installed`, it gets that one's indicator numbers, which Smithay keeps.
+pub(super) fn text(keymap: &Keymap, form: Form, installed: Option<&Keymap>) -> String {
+    let mut description =
+        if form == Form::WithoutKeys { without_keys(keymap) } else { without_actions(keymap) };
+    add_spare_action(&mut description, keymap.group_count());
+    if let Some(installed) = installed {
+        description.indicators = installed.indicators().to_vec();
+        for indicator in &mut description.indicators {
+            let map = led_map(keymap, form, indicator.name()).unwrap_or_default();
+            // The two may number their virtual modifiers differently.
+            indicator.map = IndicatorMap { mods: map.mods.resolved.into(), ..map };
+        }
     }
     Keymap::from_description(description).to_text(Format::Client)
+}
+
+fn led_map(keymap: &Keymap, form: Form, name: &str) -> Option<IndicatorMap> {
+    let (_, led) = LEDS.iter().find(|(known, _)| *known == name)?;
+    let Form::WithFixedLeds(lit) = form else { return Some(*keymap.indicator_named(name)?.map()) };
+    lit.contains(*led).then(|| IndicatorMap {
+        which_groups: StateComponents::EFFECTIVE,
+        groups: Groups::from_bits(u32::MAX),
+        ..IndicatorMap::default()
+    })
+}
+
+fn without_keys(keymap: &Keymap) -> Description {
+    let (whole, mut description) = (keymap.description(), Description::default());
+    description.types.extend(whole.types.first().cloned());
+    description.group_names.clone_from(&whole.group_names);
+    description.indicators.clone_from(&whole.indicators);
+    description.virtual_mods.clone_from(&whole.virtual_mods);
+    description.virtual_mods.iter_mut().for_each(|modifier| modifier.declared = modifier.bound);
+    description
 }
 
 fn without_actions(keymap: &Keymap) -> Description {
@@ -69,7 +85,6 @@ fn without_actions(keymap: &Keymap) -> Description {
             description.set_key_groups(position, &groups);
         }
     }
-    add_spare_action(&mut description);
     description
 }
 
@@ -81,7 +96,7 @@ fn sets_state(action: &Action) -> bool {
     )
 }
 
-fn add_spare_action(description: &mut Description) {
+fn add_spare_action(description: &mut Description, group_count: usize) {
     let position = description.key_position(SPARE_KEY).unwrap_or_else(|position| {
         description.keys.insert(position, KeyRecord::new("KLM8".into(), SPARE_KEY));
         position
@@ -90,7 +105,9 @@ fn add_spare_action(description: &mut Description) {
     if let ([], Some(first_type)) = (&groups[..], description.types.first()) {
         let level = LevelDraft { keysyms: smallvec![Keysym::VoidSymbol], ..LevelDraft::default() };
         let levels = vec![level; first_type.level_count.into()];
-        groups.push(GroupDraft { type_origin: TypeOrigin::Explicit, levels, ..Default::default() });
+        let group = GroupDraft { type_origin: TypeOrigin::Explicit, levels, ..Default::default() };
+        // It may be the only key, and a keymap has as many layouts as its widest key.
+        groups = vec![group; group_count.max(1)];
     }
     // A relative step of 0 would be left out of the text, as doing nothing.
     let action = GroupAction { group: GroupChange::Absolute(Group::FIRST), ..Default::default() };

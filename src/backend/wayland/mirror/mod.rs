@@ -12,6 +12,7 @@ use smithay::input::SeatHandler;
 use smithay::input::keyboard::xkb::{KEYMAP_FORMAT_TEXT_V1, Keymap as XkbKeymap};
 use smithay::input::keyboard::{KeyboardHandle, SerializedMods};
 
+use self::keymap::Form;
 pub(super) use self::keymap::SPARE_KEY;
 use self::xkb::Locked;
 use super::view::View;
@@ -30,10 +31,10 @@ pub(super) struct Request {
 }
 
 /// A keymap as libxkbcommon has compiled it.
+#[derive(Clone)]
 struct Compiled {
     source: ClientKeymap,
-    /// A virtual keyboard's locks must not show on the LEDs.
-    fixed_leds: Option<Leds>,
+    form: Form,
     keymap: XkbKeymap,
 }
 
@@ -41,10 +42,12 @@ pub(super) struct Mirror<D: SeatHandler> {
     handle: KeyboardHandle<D>,
     /// The keymap that Smithay knows of, and sends to the objects that it serves.
     installed: Option<ClientKeymap>,
-    /// It and those that can stand in for it: those of the devices, and of one virtual keyboard.
+    /// It and those that can stand in for it: those of the devices, and one more.
     compiled: Vec<Compiled>,
     /// The keymap in which Smithay reads keys.
-    active: Option<(ClientKeymap, XkbKeymap)>,
+    active: Option<Compiled>,
+    /// The keymaps of the devices, if some have yet to be compiled.
+    pending: Option<Vec<ClientKeymap>>,
     /// The last state that was written, unless Smithay has lost it.
     masks: Option<Masks>,
     /// What Smithay made of it.
@@ -53,14 +56,14 @@ pub(super) struct Mirror<D: SeatHandler> {
 
 impl<D: SeatHandler + 'static> Mirror<D> {
     pub(super) fn new(handle: KeyboardHandle<D>) -> Self {
-        let serialized = SerializedMods::default();
         Self {
             handle,
             installed: None,
             compiled: Vec::new(),
             active: None,
+            pending: None,
             masks: None,
-            serialized,
+            serialized: SerializedMods::default(),
         }
     }
 
@@ -78,22 +81,30 @@ impl<D: SeatHandler + 'static> Mirror<D> {
         if self.has_keymap(keymap) {
             return false;
         }
-        self.set_keymap(state, keymap, keymap::text(keymap.keymap()));
+        self.set_keymap(state, keymap, Form::Whole);
         self.installed = Some(keymap.clone());
-        self.compiled.clear();
-        self.compiled.extend(self.active.clone().map(|(source, keymap)| Compiled {
-            source,
-            fixed_leds: None,
-            keymap,
-        }));
+        self.compiled = self.active.iter().cloned().collect();
         true
     }
 
-    /// Compiles the keymaps of physical devices before a key needs them, and forgets all others.
-    pub(super) fn prepare(&mut self, state: &mut D, keymaps: &[ClientKeymap]) {
-        self.compiled.retain(|compiled| keymaps.contains(&compiled.source));
-        for keymap in keymaps {
-            self.compile(state, keymap, None);
+    /// Notes the keymaps of the physical devices, the seat's own first. Returns whether there is work
+    /// for [`Self::load`]. Until then, Smithay has no keys of a new one.
+    pub(super) fn expect(&mut self, keymaps: Vec<ClientKeymap>) -> bool {
+        self.compiled.retain(|it| it.form == Form::Whole && keymaps.contains(&it.source));
+        let is_loaded =
+            self.compiled.len() == keymaps.len() && self.installed.as_ref() == keymaps.first();
+        self.pending = (!is_loaded).then_some(keymaps);
+        !is_loaded
+    }
+
+    /// Compiles all the keymaps of the devices, so that no change of device has to.
+    pub(super) fn load(&mut self, state: &mut D) {
+        let Some(keymaps) = self.pending.take() else { return };
+        if let Some(own) = keymaps.first() {
+            self.install(state, own);
+        }
+        for keymap in &keymaps {
+            self.compile(state, keymap, Form::Whole);
         }
     }
 
@@ -101,8 +112,14 @@ impl<D: SeatHandler + 'static> Mirror<D> {
     ///
     /// `leds` are those to keep if the keymap is a virtual keyboard's.
     pub(super) fn show(&mut self, state: &mut D, view: &View, leds: Leds) {
-        if self.active.as_ref().is_none_or(|(active, _)| *active != view.keymap) {
-            self.activate(state, view, leds);
+        let is = |it: &Compiled, form| it.source == view.keymap && it.form == form;
+        let form = match self.pending {
+            _ if self.compiled.iter().any(|it| is(it, Form::Whole)) => Form::Whole,
+            Some(_) => Form::WithoutKeys,
+            None => Form::WithFixedLeds(leds),
+        };
+        if self.active.as_ref().is_none_or(|active| !is(active, form)) {
+            self.activate(state, view, form);
         }
         if self.masks.replace(view.masks) != Some(view.masks) {
             // The release takes the base group back from 1 to 0, which Smithay sees as a change.
@@ -121,7 +138,7 @@ impl<D: SeatHandler + 'static> Mirror<D> {
     }
 
     pub(super) fn take_request(&mut self, state: &mut D) -> Option<Request> {
-        let active = self.active.as_ref().map(|(_, keymap)| keymap.get_raw_ptr());
+        let active = self.active.as_ref().map(|active| active.keymap.get_raw_ptr());
         let (layout, keymap_text) = self.with_xkb(state, |xkb| {
             let is_replaced = active.is_some_and(|ours| ours != xkb.keymap().get_raw_ptr());
             (xkb.layout(), is_replaced.then(|| xkb.keymap().get_as_string(KEYMAP_FORMAT_TEXT_V1)))
@@ -135,11 +152,12 @@ impl<D: SeatHandler + 'static> Mirror<D> {
         self.masks = None;
         if keymap_text.is_some() {
             (self.installed, self.active, was) = (None, None, SerializedMods::default());
+            self.compiled.clear();
         }
         let group = Group::new(is.layout_effective as usize);
         let layout = match &self.active {
             _ if is.layout_effective == was.layout_effective => None,
-            Some((keymap, _)) => group.and_then(|it| keymap.layouts().get(it.index()).copied()),
+            Some(active) => group.and_then(|it| active.source.layouts().get(it.index()).copied()),
             None => group,
         };
         let mods = |mask: u32| Mods::from_bits_retain(mask as u8);
@@ -148,46 +166,41 @@ impl<D: SeatHandler + 'static> Mirror<D> {
         Some(Request { keymap_text, lock: mods(is.locked & !was.locked), unlock, layout })
     }
 
-    fn activate(&mut self, state: &mut D, view: &View, leds: Leds) {
-        let is_physical = |it: &Compiled| it.source == view.keymap && it.fixed_leds.is_none();
-        let fixed_leds = (!self.compiled.iter().any(is_physical)).then_some(leds);
-        let Some(keymap) = self.compile(state, &view.keymap, fixed_leds) else { return };
-        let is_replaced = self.with_xkb(state, |xkb| {
-            let is_replaced = xkb.replace_keymap(&keymap);
-            // At once, so that no LED blinks.
-            xkb.set_masks(view.masks, 0);
-            is_replaced
+    fn activate(&mut self, state: &mut D, view: &View, form: Form) {
+        let compiled = self.compile(state, &view.keymap, form).filter(|compiled| {
+            self.with_xkb(state, |xkb| {
+                let is_replaced = xkb.replace_keymap(&compiled.keymap);
+                // At once, so that no LED blinks.
+                xkb.set_masks(view.masks, 0);
+                is_replaced
+            })
         });
-        if is_replaced {
-            (self.active, self.masks) = (Some((view.keymap.clone(), keymap)), None);
-        } else {
-            self.set_keymap(state, &view.keymap, keymap::text(view.keymap.keymap()));
+        match compiled {
+            Some(compiled) => (self.active, self.masks) = (Some(compiled), None),
+            None => self.set_keymap(state, &view.keymap, form),
         }
     }
 
-    fn compile(
-        &mut self,
-        state: &mut D,
-        source: &ClientKeymap,
-        fixed_leds: Option<Leds>,
-    ) -> Option<XkbKeymap> {
-        let is_wanted = |it: &&Compiled| it.source == *source && it.fixed_leds == fixed_leds;
-        if let Some(compiled) = self.compiled.iter().find(is_wanted) {
-            return Some(compiled.keymap.clone());
+    /// A keymap that can stand in for the installed one.
+    fn compile(&mut self, state: &mut D, source: &ClientKeymap, form: Form) -> Option<Compiled> {
+        if let Some(known) = self.compiled.iter().find(|it| it.source == *source && it.form == form)
+        {
+            return Some(known.clone());
         }
-        let installed = self.installed.as_ref()?.keymap();
-        let mut text = keymap::stand_in_text(source.keymap(), installed, fixed_leds);
+        let mut text = keymap::text(source.keymap(), form, Some(self.installed.as_ref()?.keymap()));
         let keymap = self.with_xkb(state, |xkb| xkb.compile(std::mem::take(&mut text)))?;
-        self.compiled.retain(|compiled| compiled.fixed_leds.is_none());
-        self.compiled.push(Compiled { source: source.clone(), fixed_leds, keymap: keymap.clone() });
-        Some(keymap)
+        self.compiled.retain(|compiled| compiled.form == Form::Whole);
+        self.compiled.push(Compiled { source: source.clone(), form, keymap });
+        self.compiled.last().cloned()
     }
 
-    fn set_keymap(&mut self, state: &mut D, source: &ClientKeymap, text: String) {
+    fn set_keymap(&mut self, state: &mut D, source: &ClientKeymap, form: Form) {
+        let text = keymap::text(source.keymap(), form, None);
         if let Err(error) = self.handle.set_keymap_from_string(state, text) {
             tracing::warn!("Smithay keeps its keymap, so it may misread keys: {error}");
         }
-        self.active = Some((source.clone(), self.with_xkb(state, |xkb| xkb.keymap().clone())));
+        let keymap = self.with_xkb(state, |xkb| xkb.keymap().clone());
+        self.active = Some(Compiled { source: source.clone(), form, keymap });
         (self.masks, self.serialized) = (None, self.handle.modifier_state().serialized);
     }
 

@@ -7,9 +7,14 @@ use smithay::input::keyboard::XkbConfig;
 
 use super::handle::InputStage;
 use super::state::{Delivery, State};
+use crate::backend::wayland::convert::now;
 use crate::backend::wayland::mirror::Request;
 use crate::compile::CompileError;
 use crate::keymap::Keymap;
+
+/// Smithay's copy of a keymap takes longer to compile than all the rest of a reload, and only a key
+/// needs it. So clients get theirs first, and a burst of changes costs one copy.
+const LOAD_DELAY: Duration = Duration::from_millis(50);
 
 impl<D: SeatHandler + 'static, A: Clone + 'static> InputStage<D, A> {
     /// In place of Smithay's method, with keyloom's compiler. Locks and the layout stay.
@@ -67,27 +72,31 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> InputStage<D, A> {
         }
     }
 
-    /// Does all that is slow about a new configuration, so that no key has to. Returns whether
-    /// there is one.
-    pub(super) fn follow_configuration(&self, delivery: &mut Delivery<D>, state: &mut D) -> bool {
-        let keymaps: Vec<_> = {
-            let own = &mut *self.state();
-            let generation = Some(own.seat.generation());
-            if std::mem::replace(&mut own.generation, generation) == generation {
-                return false;
-            }
-            tracing::debug!("the seat is configured with {:?}", own.seat.keymap());
-            if !own.serves_clients {
-                return true;
-            }
-            own.server.prepare_files(own.seat.client_keymaps());
-            own.seat.client_keymaps().cloned().collect()
-        };
-        if let Some(first) = keymaps.first() {
-            delivery.mirror.install(state, first);
+    /// Has files and the mirror follow a new configuration. Returns whether there is one.
+    pub(super) fn follow_configuration(&self, delivery: &mut Delivery<D>) -> bool {
+        let own = &mut *self.state();
+        let generation = Some(own.seat.generation());
+        if std::mem::replace(&mut own.generation, generation) == generation {
+            return false;
         }
-        delivery.mirror.prepare(state, &keymaps);
+        tracing::debug!("the seat is configured with {:?}", own.seat.keymap());
+        if own.serves_clients {
+            own.server.prepare_files(own.seat.client_keymaps());
+            let has_work = delivery.mirror.expect(own.seat.client_keymaps().cloned().collect());
+            // Smithay can be asked for the keysyms of keys that are down.
+            let delay = if own.down.is_empty() { LOAD_DELAY } else { Duration::ZERO };
+            delivery.load_at = has_work.then(|| now() + delay);
+        }
         true
+    }
+
+    /// Has libxkbcommon compile the keymaps that Smithay is to read keys in.
+    pub(super) fn load_mirror(&self, delivery: &mut Delivery<D>, state: &mut D) {
+        if delivery.load_at.take().is_some() {
+            delivery.mirror.load(state);
+            delivery.told = None;
+            self.state().server.look_for_unused_files();
+        }
     }
 
     /// From now on, clients get their events from keyloom and not from Smithay.

@@ -41,11 +41,14 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> InputStage<D, A> {
     fn run(&self, delivery: &mut Delivery<D>, state: &mut D) {
         let mut is_reconfigured = false;
         loop {
-            is_reconfigured |= self.follow_configuration(delivery, state);
+            is_reconfigured |= self.follow_configuration(delivery);
             let Some(event) = self.state().seat.next_event() else { break };
             self.pass_on(delivery, state, &event);
             self.notify(delivery, state, &event);
             self.follow_smithay(delivery, state);
+        }
+        if delivery.load_at.is_some_and(|time| time <= now()) {
+            self.load_mirror(delivery, state);
         }
         self.show_seat(delivery, state);
         let own = &mut *self.state();
@@ -101,6 +104,7 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> InputStage<D, A> {
         if keycode == SPARE_KEY {
             return self.state().server.key(Key::now(keycode, direction));
         }
+        self.load_mirror(delivery, state);
         self.tell_focus(delivery, state);
         let (view, is_for_input_method) = {
             let own = &mut *self.state();
@@ -184,6 +188,7 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> InputStage<D, A> {
             lookup.is_some_and(|lookup| lookup.actions().contains(&action))
         };
         let Some(keycode) = keymap.keys().map(|key| key.keycode()).find(has_action) else { return };
+        self.load_mirror(delivery, state);
         self.tell_focus(delivery, state);
         self.show(delivery, state, &view);
         for direction in [Direction::Down, Direction::Up] {

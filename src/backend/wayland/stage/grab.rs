@@ -62,7 +62,8 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> InputStage<D, A> {
             Grab::None => delivery.told = None,
             Grab::InputMethod(_) => {
                 delivery.suspended_grab = None;
-                own.server.input_method = InputMethod::with_new_grab(&self.0.display);
+                own.server.input_method =
+                    InputMethod::with_new_grab(&self.0.display, &self.0.clients);
                 if !own.serves_clients {
                     own.server.assume_input_method_keymap();
                 }

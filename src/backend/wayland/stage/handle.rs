@@ -2,6 +2,7 @@
 
 use std::cell::{RefCell, RefMut};
 use std::rc::{Rc, Weak};
+use std::sync::Arc;
 use std::{fmt, io};
 
 use calloop::LoopHandle;
@@ -18,7 +19,7 @@ use super::devices::Devices;
 use super::state::{Delivery, Grab, Sink, State};
 use crate::backend::wayland::convert::now;
 use crate::backend::wayland::mirror::Mirror;
-use crate::backend::wayland::wl_keyboard::KeyboardServer;
+use crate::backend::wayland::wl_keyboard::{AllClients, KeyboardServer};
 use crate::seat::{Event, Seat};
 
 /// Why an [`InputStage`] or a [`Keyboard`](crate::backend::wayland::Keyboard) could not be made.
@@ -46,6 +47,7 @@ pub struct InputStage<D: SeatHandler, A = ()>(pub(super) Rc<Shared<D, A>>);
 
 pub(super) struct Shared<D: SeatHandler, A> {
     pub(super) display: DisplayHandle,
+    pub(super) clients: Arc<AllClients>,
     pub(super) smithay_seat: SmithaySeat<D>,
     pub(super) handle: KeyboardHandle<D>,
     /// A pointer, so that only making a stage asks for `WaylandFocus`.
@@ -93,7 +95,7 @@ where
     ) -> Result<Self, Error> {
         let handle = match smithay_seat.get_keyboard() {
             Some(handle) => handle,
-            None => smithay_seat.add_keyboard(placeholder_names(), 0, 0)?,
+            None => add_keyboard(smithay_seat)?,
         };
         let state = State {
             server: KeyboardServer::new(display, seat.view().into(), seat.repeat_info()),
@@ -110,12 +112,14 @@ where
         let delivery = Delivery {
             sink,
             mirror: Mirror::new(handle.clone()),
+            load_at: None,
             told: None,
             grab: Grab::None,
             suspended_grab: None,
         };
         let stage = Self(Rc::new(Shared {
             display: display.clone(),
+            clients: AllClients::of::<D>(display),
             smithay_seat: smithay_seat.clone(),
             handle,
             focused_surface: |handle| Some(handle.current_focus()?.wl_surface()?.into_owned()),
@@ -129,10 +133,17 @@ where
     }
 }
 
-/// Smithay makes a keyboard only from names. All are given, so that no `XKB_DEFAULT_*` can spoil them.
-fn placeholder_names() -> XkbConfig<'static> {
-    let options = Some(String::new());
-    XkbConfig { rules: "evdev", model: "pc105", layout: "us", variant: "", options }
+/// Smithay makes a keyboard only from names. These compile quickest, and all are given, so that no
+/// `XKB_DEFAULT_*` variable can spoil them.
+fn add_keyboard<D>(seat: &mut SmithaySeat<D>) -> Result<KeyboardHandle<D>, Error>
+where
+    D: SeatHandler + 'static,
+{
+    let mut add = |rules, model, layout| {
+        let options = Some(String::new());
+        seat.add_keyboard(XkbConfig { rules, model, layout, variant: "", options }, 0, 0)
+    };
+    Ok(add("base", "empty", "empty").or_else(|_| add("evdev", "pc105", "us"))?)
 }
 
 impl<D: SeatHandler + 'static, A: Clone + 'static> InputStage<D, A> {

@@ -56,7 +56,8 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> InputStage<D, A> {
 
     fn next_deadline(&self) -> Option<Time> {
         let own = self.state();
-        own.seat.next_deadline().into_iter().chain(own.server.retry_at()).min()
+        let load_at = self.0.delivery.try_borrow().ok().and_then(|delivery| delivery.load_at);
+        [own.seat.next_deadline(), own.server.retry_at(), load_at].into_iter().flatten().min()
     }
 }
 

@@ -12,7 +12,7 @@ use super::devices::Devices;
 use crate::backend::wayland::mirror::Mirror;
 use crate::backend::wayland::wl_keyboard::{InputMethod, KeyboardServer};
 use crate::keymap::Keycode;
-use crate::machine::Masks;
+use crate::machine::{Masks, Time};
 use crate::seat::{Event, Seat, WindowId};
 
 /// Gets each event of the seat, for as long as it returns true.
@@ -43,6 +43,8 @@ pub(crate) struct State<D, A> {
 pub(super) struct Delivery<D: SeatHandler> {
     pub(super) sink: Sink<D>,
     pub(super) mirror: Mirror<D>,
+    /// When to have the mirror load new keymaps, unless a key comes first.
+    pub(super) load_at: Option<Time>,
     /// The state that Smithay's focus has heard of.
     pub(super) told: Option<Masks>,
     pub(super) grab: Grab,

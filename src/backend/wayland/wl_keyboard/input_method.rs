@@ -11,6 +11,7 @@ use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::{
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 
+use super::all_clients::AllClients;
 use super::client::ClientKeyboards;
 use super::keymap_file::Audience;
 use super::resource::{Key, KeyboardResource, Object};
@@ -35,10 +36,8 @@ pub(crate) struct InputMethod {
 
 impl InputMethod {
     /// The one whose grab has begun since the last call.
-    pub(crate) fn with_new_grab(display: &DisplayHandle) -> Option<Self> {
-        let mut clients = Vec::new();
-        display.backend_handle().with_all_clients(|client| clients.push(client));
-        let grabs = clients.into_iter().flat_map(|client| objects_of(display, client));
+    pub(crate) fn with_new_grab(display: &DisplayHandle, clients: &AllClients) -> Option<Self> {
+        let grabs = clients.ids().into_iter().flat_map(|client| objects_of(display, client));
         let grab = KNOWN_GRABS.with_borrow_mut(|known| {
             known.retain(Resource::is_alive);
             let new: Vec<_> = grabs.filter(|grab| !known.contains(grab)).collect();

@@ -1,5 +1,6 @@
 //! The server side of `wl_keyboard`. It knows the protocol, and nothing of the compositor.
 
+mod all_clients;
 mod client;
 mod input_method;
 mod keymap_file;
@@ -7,6 +8,7 @@ mod resource;
 mod server;
 mod xwayland;
 
+pub(super) use all_clients::AllClients;
 pub(super) use input_method::InputMethod;
 pub(super) use keymap_file::Audience;
 pub(super) use resource::{Key, Modifiers};
