@@ -12,6 +12,7 @@
 //! | [`geometry`], [`registry`] | Pictures of keyboards, and the list of layouts |
 //! | [`core_protocol`] | The X11 core mapping in both directions, and xmodmap |
 //! | [`machine`], [`settings`] | One keyboard's state: actions, behaviours, controls and indicators |
+//! | [`compose`] | Dead keys and the Compose key, and from text to key events |
 //! | [`seat`], [`script`] | Many devices as one keyboard, with bindings, and key scripts to drive it |
 //! | [`system`] | The names that the system's keyboard is set to |
 //! | `x11` | The keymap of a running X server |

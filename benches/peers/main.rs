@@ -5,6 +5,7 @@
 //! libxkbcommon is the file that `XKBCOMMON_NEWEST` names, or else the system's.
 
 mod compile;
+mod compose;
 mod footprint;
 mod key;
 mod lookup;
@@ -88,6 +89,9 @@ fn main() {
                 }
             );
         }
+    }
+    if !is_json && is_chosen("compose") {
+        println!("{}", table_line("compose", compose::LOCALE, &measure(compose::load(), budget)));
     }
     if !is_json && is_chosen("scale") {
         scale::report(budget);

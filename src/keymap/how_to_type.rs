@@ -19,10 +19,12 @@ pub struct Keystroke {
 
 impl Keymap {
     /// The ways to type a character, easiest first. A way with needless modifiers is left out.
+    ///
+    /// [`Planner`](crate::compose::Planner) also knows sequences, and which keys give the modifiers.
     pub fn how_to_type(&self, character: char) -> Vec<Keystroke> {
         // Return types a carriage return, and is what people mean by a line feed too.
         let is_wanted = |typed| typed == character || (typed == '\r' && character == '\n');
-        self.keystrokes(|lookup| {
+        self.keystrokes_where(|lookup| {
             let mut typed = lookup.chars();
             typed.next().is_some_and(is_wanted) && typed.next().is_none()
         })
@@ -30,35 +32,59 @@ impl Keymap {
 
     /// The same for a keysym, such as a dead key.
     pub fn how_to_type_keysym(&self, keysym: Keysym) -> Vec<Keystroke> {
-        self.keystrokes(|lookup| keysym != Keysym::NoSymbol && lookup.keysym() == keysym)
+        self.keystrokes_where(|lookup| keysym != Keysym::NoSymbol && lookup.keysym() == keysym)
     }
 
-    fn keystrokes(&self, is_wanted: impl Fn(&Lookup<'_>) -> bool) -> Vec<Keystroke> {
-        let mut ways: Vec<Keystroke> = Vec::new();
-        for key in self.keys() {
-            for group in Group::first_n(self.group_count()) {
-                let first = ways.len();
-                for mods in modifiers_to_try(key, group) {
-                    let is_needless = ways[first..].iter().any(|easier| mods.contains(easier.mods));
-                    let lookup = self
-                        .lookup(key.keycode(), mods, group)
-                        .filter(|lookup| !is_needless && is_wanted(lookup));
-                    ways.extend(lookup.map(|lookup| Keystroke {
-                        keycode: key.keycode(),
-                        group,
-                        level: lookup.level(),
-                        mods,
-                    }));
-                }
-            }
-        }
-        // Few keyboards have keys past the 105 of a PC, and holding Shift is easier than locking.
-        let is_rare = |way: &Keystroke| way.keycode.raw() > 135;
-        let effort = |way: &Keystroke| {
-            (way.mods.intersects(Mods::LOCK | Mods::MOD2), way.mods.bits().count_ones())
-        };
-        ways.sort_by_key(|way| (is_rare(way), way.group, effort(way), way.keycode));
+    fn keystrokes_where(&self, is_wanted: impl Fn(&Lookup<'_>) -> bool) -> Vec<Keystroke> {
+        let mut ways: Vec<_> =
+            self.all_keystrokes().filter(|(_, lookup)| is_wanted(lookup)).map(|it| it.0).collect();
+        let all = ways.clone();
+        ways.retain(|way| {
+            let first = all.partition_point(|other| other.keycode < way.keycode);
+            let mut of_key = all[first..].iter().take_while(|other| other.keycode == way.keycode);
+            !of_key.any(|easier| way.adds_mods_to(easier))
+        });
+        ways.sort_by_key(Keystroke::effort);
         ways
+    }
+
+    /// Each level of each key with what it gives, easiest first.
+    pub(crate) fn keystrokes(&self) -> Vec<(Keystroke, Lookup<'_>)> {
+        let mut all: Vec<_> = self.all_keystrokes().collect();
+        all.sort_by_cached_key(|(stroke, _)| stroke.effort());
+        all
+    }
+
+    /// In the order of the keycodes.
+    fn all_keystrokes(&self) -> impl Iterator<Item = (Keystroke, Lookup<'_>)> {
+        let groups = |key| Group::first_n(self.group_count()).map(move |group| (key, group));
+        self.keys().flat_map(groups).flat_map(move |(key, group): (Key<'_>, Group)| {
+            let keycode = key.keycode();
+            modifiers_to_try(key, group).into_iter().filter_map(move |mods| {
+                let lookup = self.lookup(keycode, mods, group)?;
+                Some((Keystroke { keycode, group, level: lookup.level(), mods }, lookup))
+            })
+        })
+    }
+}
+
+impl Keystroke {
+    /// Few keyboards have keys past the 105 of a PC.
+    pub(crate) fn is_on_rare_key(&self) -> bool {
+        self.keycode.raw() > 135
+    }
+
+    /// Whether it is `other` with more modifiers.
+    pub(crate) fn adds_mods_to(&self, other: &Self) -> bool {
+        (self.keycode, self.group) == (other.keycode, other.group)
+            && self.mods != other.mods
+            && self.mods.contains(other.mods)
+    }
+
+    /// Holding Shift is easier than locking.
+    fn effort(&self) -> impl Ord + use<> {
+        let needs_lock = self.mods.intersects(Mods::LOCK | Mods::MOD2);
+        (self.is_on_rare_key(), self.group, needs_lock, self.mods.bits().count_ones(), self.keycode)
     }
 }
 
@@ -69,5 +95,6 @@ fn modifiers_to_try(key: Key<'_>, group: Group) -> Vec<Mods> {
     let mut sets: Vec<_> =
         entries.chain([Mods::empty()]).flat_map(|mods| [mods, mods | Mods::LOCK]).collect();
     sets.sort_by_key(|mods| (mods.bits().count_ones(), *mods));
+    sets.dedup();
     sets
 }

@@ -8,6 +8,9 @@ use keyloom::compile::CompileError;
 use keyloom::config::{Config, ConfigError, Loaded};
 use keyloom::diagnostic::Diagnostic;
 
+/// Bytes in a keymap or Compose file, as the library allows them.
+pub const FILE_LIMIT: usize = 4 << 20;
+
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 pub enum Failure {

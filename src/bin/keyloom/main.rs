@@ -1,6 +1,7 @@
 //! The `keyloom` program: compiles, checks, tries out and draws keymaps.
 
 mod check;
+mod compose;
 mod draw;
 mod failure;
 mod how_to_type;
@@ -36,7 +37,7 @@ enum Command {
     Simulate(simulate::Simulate),
     /// List the models, layouts, variants and options
     List(list::List),
-    /// Show the key, group and modifiers for each character of a text
+    /// Show the keys, group and modifiers for each character of a text
     HowToType(how_to_type::HowToType),
     /// Draw the keyboard with its symbols, as SVG
     Draw(draw::Draw),

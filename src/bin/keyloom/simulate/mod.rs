@@ -13,6 +13,7 @@ use keyloom::script::{self, Command, Player, Word};
 use keyloom::seat::{Event, KeyEvent, Seat};
 use keyloom::{Keymap, keysym};
 
+use crate::compose::{ComposeFile, Composer};
 use crate::failure::{Failure, Outcome, config, load};
 use crate::output::{self, Output};
 use happening::Happening;
@@ -37,17 +38,29 @@ pub struct Simulate {
     #[arg(long)]
     repeats: bool,
 
+    /// Show the text that a client has after dead keys and Compose; --compose-file implies it
+    #[arg(long)]
+    compose: bool,
+
+    #[command(flatten)]
+    compose_file: ComposeFile,
+
     #[command(flatten)]
     keymap: KeymapArgs,
 }
 
 impl Simulate {
     pub fn run(self, out: &mut Output) -> Outcome {
-        let loaded = load(&config(&self.keymap, usize::from(self.script == Path::new("-")))?)?;
+        let uses =
+            usize::from(self.script == Path::new("-")) + self.compose_file.standard_input_uses();
+        let loaded = load(&config(&self.keymap, uses)?)?;
         let text = read_input(&self.script, SCRIPT_LIMIT)?;
         let words =
             script::parse(&text.label, &text.bytes, &loaded.keymap).map_err(Failure::Refused)?;
         let mut simulation = Simulation::new(loaded, self.repeats);
+        if self.compose || self.compose_file.is_given() {
+            simulation.composer = Composer::new(self.compose_file.table()?);
+        }
         let mut shown_state = simulation.step("").describe_state();
         for word in &words {
             simulation.play(word)?;
@@ -69,6 +82,7 @@ struct Simulation {
     /// What the client was last sent.
     keymap: Keymap,
     masks: Masks,
+    composer: Composer,
     /// What the last word caused.
     keys: Vec<SentKey>,
     events: Vec<Happening>,
@@ -83,8 +97,9 @@ impl Simulation {
         loaded.apply(&mut seat, loaded.text_binding_rules());
         let player = Player::new(&mut seat);
         let (keymap, masks) = (loaded.keymap, Masks::default());
+        let composer = Composer::new(Default::default());
         let mut simulation =
-            Self { seat, player, keymap, masks, keys: Vec::new(), events: Vec::new() };
+            Self { seat, player, keymap, masks, composer, keys: Vec::new(), events: Vec::new() };
         simulation.receive();
         simulation
     }
@@ -121,21 +136,24 @@ impl Simulation {
             match event {
                 Event::Keymap(sent) => self.keymap = sent.keymap().clone(),
                 Event::Modifiers(masks) => self.masks = masks,
-                Event::Key(key) => self.keys.push(self.read(key)),
+                Event::Key(key) => {
+                    let key = self.read(key);
+                    self.keys.push(key);
+                }
                 _ => {}
             }
         }
     }
 
     /// Reads a key as a client does: with nothing but what it has been sent.
-    fn read(&self, key: KeyEvent) -> SentKey {
+    fn read(&mut self, key: KeyEvent) -> SentKey {
         let lookup = self.keymap.lookup(key.keycode, self.masks.effective(), self.masks.group);
         let keysyms = lookup.iter().flat_map(|lookup| lookup.keysyms());
         SentKey {
             code: key.keycode.raw(),
             down: key.direction == Direction::Down,
             syms: keysyms.map(|each| keysym::name(each).to_string()).collect(),
-            text: lookup.map(|lookup| lookup.text()).unwrap_or_default(),
+            text: self.composer.text(key.keycode, key.direction, lookup),
         }
     }
 
