@@ -13,6 +13,7 @@
 //! | [`core_protocol`] | The X11 core mapping in both directions, and xmodmap |
 //! | [`machine`], [`settings`] | One keyboard's state: actions, behaviours, controls and indicators |
 //! | [`compose`] | Dead keys and the Compose key, and from text to key events |
+//! | [`lint`] | Mistakes in layouts and rules that compile and then do not work |
 //! | [`seat`], [`script`] | Many devices as one keyboard, with bindings, and key scripts to drive it |
 //! | [`system`] | The names that the system's keyboard is set to |
 //! | `x11` | The keymap of a running X server |
@@ -71,6 +72,15 @@ pub mod seat;
 pub mod serialize;
 pub mod settings;
 pub mod system;
+
+// A page of the manual, here so that rustdoc checks each of our names in it.
+#[cfg(all(doc, feature = "wayland"))]
+pub mod terms {
+    #![doc = include_str!("../docs/terms.md")]
+
+    #[allow(unused_imports)]
+    use crate::*;
+}
 #[cfg(feature = "x11")]
 pub mod x11;
 

@@ -140,7 +140,6 @@ impl Context {
     }
 
     /// Compiles names with no cache, and records what was read even if that fails.
-    #[allow(dead_code)]
     pub(crate) fn trace_names(
         &self,
         names: &Names,
@@ -154,7 +153,6 @@ impl Context {
     }
 
     /// The same for text.
-    #[allow(dead_code)]
     pub(crate) fn trace_text(
         &self,
         label: &str,

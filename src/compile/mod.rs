@@ -31,13 +31,12 @@ mod include;
 pub(crate) mod limits;
 mod merge;
 mod outcome;
-mod rules;
-mod scan;
+pub(crate) mod rules;
+pub(crate) mod scan;
 pub(crate) mod section;
 pub(crate) mod session;
 pub(crate) mod source;
 pub(crate) mod syntax;
-#[allow(dead_code)]
 pub(crate) mod trace;
 
 pub use context::Context;

@@ -319,9 +319,6 @@ impl Fault {
 }
 
 fn keysym_meant_by(written: &str) -> Option<String> {
-    let mut characters = written.chars();
-    if let (Some(only), None) = (characters.next(), characters.next()) {
-        return Some(keysym::name(keysym::from_char(only)).to_string());
-    }
-    closest(written, keysym::all_names().map(|(name, _)| name)).map(str::to_owned)
+    let alike = || closest(written, keysym::all_names().map(|(name, _)| name)).map(str::to_owned);
+    keysym::name_meant_by(written).or_else(alike)
 }

@@ -30,4 +30,5 @@ mod typing;
 pub use context::{Context, Loaded};
 pub use state::{State, Status};
 pub use table::{Sequence, Table};
+pub(crate) use typing::routes;
 pub use typing::{Planner, Untypable, key_events};

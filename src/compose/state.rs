@@ -55,7 +55,7 @@ impl State {
     }
 
     /// Takes the keysym of a press. Releases are not fed. It allocates nothing.
-    #[doc(alias = "xkb_compose_state_feed")]
+    #[doc(alias = "xkb_compose_state_feed", alias = "XFilterEvent")]
     pub fn feed(&mut self, keysym: Keysym) -> Status<'_> {
         if is_modifier(keysym) {
             return Status::Ignored;

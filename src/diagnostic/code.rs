@@ -75,6 +75,22 @@ codes! {
     NotForClients = "not-for-clients",
     /// Part of the keymap that Xwayland cannot be given.
     NotForXwayland = "not-for-xwayland",
+    /// keyloom reads the file, and libxkbcommon refuses it.
+    NotPortable = "not-portable",
+    /// No keys lead to a level that has keysyms.
+    UnreachableLevel = "unreachable-level",
+    /// A later definition takes a key's keysyms away.
+    OverwrittenKey = "overwritten-key",
+    /// A layout leaves many keys for letters and digits without keysyms.
+    EmptyKeys = "empty-keys",
+    /// Two options want the same key.
+    OptionClash = "option-clash",
+    /// A key does not set the modifier that its keysym stands for, or sets another.
+    WrongModifier = "wrong-modifier",
+    /// The value of a rule lacks its `+`.
+    MissingOperator = "missing-operator",
+    /// A rules file takes the place of the stock one, and does not include it.
+    MissingInclude = "missing-include",
     /// Two bindings want the same keys.
     BindingClash = "binding-clash",
     /// No keys give a binding.

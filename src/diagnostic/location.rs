@@ -7,6 +7,14 @@ use std::ops::Range;
 const EXCERPT_MARGIN: usize = 200;
 
 /// A place in a file, with the line to show for it.
+///
+/// ```
+/// let text = b"xkb_keymap {\n  xkb_keycodes { <A> = ; };\n};";
+/// let error = keyloom::compile::Context::new().compile_text("mine", text).unwrap_err();
+/// let location = error.diagnostics()[0].location.as_ref().expect("it is in the text");
+/// assert_eq!(location.to_string(), "mine:2:24");
+/// assert_eq!(&location.excerpt[location.highlight.clone()], ";");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Location {

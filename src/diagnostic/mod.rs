@@ -24,6 +24,7 @@ pub use location::Location;
 pub(crate) use suggest::{closest, describe_stray};
 
 /// Whether the input could still be used.
+#[doc(alias = "xkb_log_level")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Severity {
@@ -33,7 +34,18 @@ pub enum Severity {
     Error,
 }
 
-/// One problem with the input.
+/// One problem with the input. It prints as one line, and `cli::report` shows it with its source.
+///
+/// ```
+/// use keyloom::diagnostic::{Code, Severity};
+/// use keyloom::{Keymap, Names};
+///
+/// let error = Keymap::from_names(&Names::new().layout("us").variant("dvorka")).unwrap_err();
+/// let diagnostic = &error.diagnostics()[0];
+/// assert_eq!((diagnostic.severity, diagnostic.code), (Severity::Error, Code::UnknownVariant));
+/// assert!(diagnostic.to_string().contains("did you mean `dvorak`?"));
+/// ```
+#[doc(alias = "xkb_context_set_log_fn")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {

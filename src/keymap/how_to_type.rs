@@ -4,6 +4,16 @@ use super::{Group, Key, Keycode, Keymap, Level, Lookup, Mods};
 use crate::keysym::Keysym;
 
 /// One way to type something.
+///
+/// ```
+/// use keyloom::{Keymap, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("de"))?;
+/// let easiest = keymap.how_to_type('Z')[0];
+/// assert_eq!(keymap.key(easiest.keycode).map(|key| key.name()), Some("AD06"));
+/// assert_eq!(easiest.mods, Mods::SHIFT);
+/// # Ok::<(), keyloom::compile::CompileError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Keystroke {
@@ -31,6 +41,7 @@ impl Keymap {
     }
 
     /// The same for a keysym, such as a dead key.
+    #[doc(alias = "XKeysymToKeycode", alias = "xkb_keymap_key_get_mods_for_level")]
     pub fn how_to_type_keysym(&self, keysym: Keysym) -> Vec<Keystroke> {
         self.keystrokes_where(|lookup| keysym != Keysym::NoSymbol && lookup.keysym() == keysym)
     }

@@ -29,7 +29,7 @@ enum Command {
     Compile(keymap::Compile),
     /// Print the five component expressions that the rules give
     Resolve(keymap::Resolve),
-    /// Report what is wrong with a keymap, and what clients or Xwayland could not be given
+    /// Explain the mistakes in a layout, a rules file, a keymap or a configuration
     Check(check::Check),
     /// Print the mapping that X11 clients without XKB get
     Core(keymap::Core),

@@ -8,6 +8,7 @@ mod words;
 
 use self::matcher::{Matcher, missing_rules};
 use self::request::{AskedOption, Request};
+pub(crate) use self::words::Words;
 use super::include::{note_search_path, path_of, report_unreadable};
 use super::session::{Includes, Parsed, Session};
 use super::source::builtin;

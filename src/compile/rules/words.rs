@@ -4,23 +4,23 @@ use crate::compile::scan::{self, Word};
 
 /// A cursor over a rules file. A backslash at the end of a line continues it.
 #[derive(Clone)]
-pub(super) struct Words<'t> {
+pub(crate) struct Words<'t> {
     text: &'t str,
     position: usize,
 }
 
 impl<'t> Words<'t> {
-    pub(super) fn new(text: &'t str) -> Self {
+    pub(crate) fn new(text: &'t str) -> Self {
         Self { text, position: 0 }
     }
 
-    pub(super) fn position(&self) -> usize {
+    pub(crate) fn position(&self) -> usize {
         self.position
     }
 
     /// The first byte of the next word of this line.
     #[inline(always)]
-    pub(super) fn peek(&mut self) -> Option<u8> {
+    pub(crate) fn peek(&mut self) -> Option<u8> {
         let bytes = self.text.as_bytes();
         loop {
             self.position = scan::end_of_blanks(bytes, self.position);
@@ -37,7 +37,7 @@ impl<'t> Words<'t> {
 
     /// Moves to the start of the next line, and tells whether there is one.
     #[inline]
-    pub(super) fn next_line(&mut self) -> bool {
+    pub(crate) fn next_line(&mut self) -> bool {
         let bytes = self.text.as_bytes();
         loop {
             let (start, end) = (self.position, scan::end_of_line(bytes, self.position));
@@ -50,7 +50,7 @@ impl<'t> Words<'t> {
     }
 
     /// Moves to the next line that starts with `!`, and tells whether there is one.
-    pub(super) fn next_heading(&mut self) -> bool {
+    pub(crate) fn next_heading(&mut self) -> bool {
         let bytes = self.text.as_bytes();
         while let Some(offset) = memchr::memchr(b'!', &bytes[self.position..]) {
             let before = bytes[..self.position + offset]

@@ -5,5 +5,5 @@ mod runs;
 mod word;
 
 pub(crate) use header::{BlockKind, Header, HeaderIndex, Headers, SectionKind};
-pub(super) use runs::*;
+pub(crate) use runs::*;
 pub(crate) use word::{Word, packed, tag};

@@ -6,7 +6,6 @@ mod files;
 pub(super) mod search_path;
 mod text;
 
-pub(super) use file::too_large;
-pub(crate) use file::{read_regular_file, unreadable};
+pub(crate) use file::{read_regular_file, too_large, unreadable};
 pub(super) use files::{Buffers, Dependencies, Files, Unreadable};
 pub(crate) use text::Source;

@@ -7,7 +7,7 @@ use crate::compile::scan::BlockKind;
 use crate::compile::session::Parsed;
 use crate::diagnostic::{Code, Diagnostic, closest};
 
-const FLAGS: [&str; 9] = [
+pub(crate) const FLAGS: [&str; 9] = [
     "default",
     "partial",
     "hidden",

@@ -14,6 +14,7 @@ mod string;
 
 pub(crate) use expression::Sign;
 pub(crate) use field::Field;
+pub(crate) use header::FLAGS;
 pub(crate) use parser::Parser;
 pub(crate) use plain::Plain;
 

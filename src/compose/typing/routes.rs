@@ -36,12 +36,18 @@ pub(crate) struct Route {
     pub(super) cancels_sequence: bool,
 }
 
+impl Route {
+    pub(crate) fn needs_fake_key(&self) -> bool {
+        self.cost >= FAKE_KEY_COST
+    }
+}
+
 pub(crate) fn is_fake(key: Key<'_>) -> bool {
     FAKE_KEYS.contains(&key.name())
 }
 
 /// The modifiers that make a key a shortcut, unless the key consumes them.
-pub(super) fn shortcut_mods(keymap: &Keymap) -> Mods {
+pub(crate) fn shortcut_mods(keymap: &Keymap) -> Mods {
     let named = |names: &[&str]| -> Mods {
         names.iter().filter_map(|name| keymap.mods_named(name)).collect()
     };
