@@ -35,6 +35,14 @@ fn flags_and_the_configuration_override_locale1() {
 }
 
 #[test]
+fn a_command_that_compiles_nothing_takes_the_names_too() {
+    let bus = Bus::start();
+    let _locale1 = Locale1::start(&bus, &[("X11Layout", "de"), ("X11Model", "pc104")]);
+    let resolved = home_on(&bus).run("resolve --system").quiet();
+    assert!(resolved.contains("pc+de+") && resolved.contains("pc(pc104)"), "{resolved}");
+}
+
+#[test]
 fn properties_of_other_types_are_passed_over() {
     let bus = Bus::start();
     let locale1 = Locale1::start(&bus, &[("X11Layout", "de")]);

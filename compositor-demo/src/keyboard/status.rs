@@ -1,6 +1,7 @@
 //! What the status strip says.
 
 use keyloom::keymap::Mods;
+use keyloom::seat::Mode;
 
 use super::Keys;
 use super::actions::FEATURES;
@@ -18,6 +19,9 @@ impl Keys {
             let (masks, controls) = (seat.machine().masks(), seat.machine().controls());
             let features = FEATURES.iter().filter(|(_, control)| controls.contains(*control));
             (seat.layout_name().map(|name| Label::Layout(name.into())).into_iter())
+                .chain(
+                    (*seat.mode() != Mode::DEFAULT).then(|| Label::Mode(seat.mode().to_string())),
+                )
                 .chain(names(masks.latched).map(Label::Latched))
                 .chain(names(masks.locked).map(Label::Locked))
                 .chain(features.map(|(name, _)| Label::Feature(name)))

@@ -58,6 +58,19 @@ fn with_no_desktop_and_no_runtime_folder_it_runs_headless() {
 }
 
 #[test]
+fn the_strip_shows_a_mode_while_it_is_on() {
+    let bindings =
+        "[bindings]\nF1 = { mode = 'resize' }\n[modes.resize]\nF1 = { mode = 'default' }";
+    let mut demo = Demo::with("").config(bindings).start();
+    let after_the_layout = |demo: &Demo| demo.colour_at(150, 7);
+    let empty = after_the_layout(&demo);
+    demo.send("FK01");
+    eventually("the mode is shown", || after_the_layout(&demo) != empty);
+    demo.send("FK01");
+    eventually("it is gone", || after_the_layout(&demo) == empty);
+}
+
+#[test]
 fn a_bad_word_is_reported_and_the_script_goes_on() {
     let mut demo = Demo::with("").start();
     let mut wev = Wev::start(&mut demo);

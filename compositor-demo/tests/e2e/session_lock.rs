@@ -78,8 +78,7 @@ fn a_lock_screen_that_dies_leaves_the_session_locked_and_hidden() {
     swaylock.kill();
     eventually("nothing is shown", || colour_of_the_tile(&demo) == empty);
 
-    demo.send("@unlock @click AC01 DONE");
-    demo.log.wait_for("DONE");
+    demo.play("@unlock @click AC01");
     Swaylock::start(&mut demo).unlock(&mut demo);
     assert_eq!(demo.type_into(&mut wev, "AC03").presses(), "d");
 }

@@ -25,8 +25,8 @@ mod service;
 
 use std::cell::RefCell;
 use std::ffi::OsString;
+use std::fmt;
 use std::rc::Rc;
-use std::{fmt, io};
 
 use calloop::LoopHandle;
 use smithay::input::SeatHandler;
@@ -37,28 +37,7 @@ use crate::keymap::environment;
 use crate::seat;
 use callers::Callers;
 use service::Service;
-
-/// A program on the session bus that wants to read keys, as the bus describes it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Caller {
-    /// Its unique name on the bus, such as `:1.42`.
-    pub bus_name: String,
-    /// Its process.
-    pub pid: Option<u32>,
-    /// Its user.
-    pub uid: Option<u32>,
-}
-
-/// What the monitor tells the compositor.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Event {
-    /// It has its name on the bus, so a screen reader that starts now will find it.
-    Ready,
-    /// There is no bus, or another program has the name. [`Self::Ready`] follows when that ends.
-    Unavailable(io::Error),
-}
+pub use service::{Caller, Event};
 
 /// The service on the session bus. It lasts as long as the event loop, or until [`Self::stop`].
 ///

@@ -13,7 +13,6 @@ use zbus::{Message, Variant};
 
 use super::callers::{Callers, Change, PING_INTERVAL};
 use super::interface::{self, NAME, Refusal};
-use super::{Caller, Event};
 use crate::backend::dbus::{self, Bus, DAEMON, Serial};
 use crate::backend::wayland::{InputStage, WeakStage};
 
@@ -21,6 +20,28 @@ use crate::backend::wayland::{InputStage, WeakStage};
 const WAITING_LIMIT: usize = 64;
 /// The answer to `RequestName` that gives the name.
 const PRIMARY_OWNER: u32 = 1;
+
+/// A program on the session bus that wants to read keys, as the bus describes it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Caller {
+    /// Its unique name on the bus, such as `:1.42`.
+    pub bus_name: String,
+    /// Its process.
+    pub pid: Option<u32>,
+    /// Its user.
+    pub uid: Option<u32>,
+}
+
+/// What the monitor tells the compositor.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event {
+    /// It has its name on the bus, so a screen reader that starts now will find it.
+    Ready,
+    /// There is no bus, or another program has the name. [`Self::Ready`] follows when that ends.
+    Unavailable(io::Error),
+}
 
 type Filter<D> = Box<dyn FnMut(&Caller, &mut D) -> bool>;
 /// calloop does not export the type of its weak handle.

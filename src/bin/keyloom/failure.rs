@@ -50,7 +50,9 @@ pub fn config(flags: &KeymapArgs, other_uses: usize) -> Outcome<Config> {
     if flags.standard_input_uses() + other_uses > 1 {
         return Err(Failure::WrongCall("`-` (standard input) can stand for only one file".into()));
     }
-    Ok(flags.config()?)
+    let config = flags.config()?;
+    // Not every command goes on to load it.
+    Ok(if config.system { config.with_system_names(keyloom::system::names()) } else { config })
 }
 
 /// Compiles the keymaps and prints the warnings.

@@ -20,6 +20,7 @@ type Rgb = [u8; 3];
 #[derive(Clone, Debug, PartialEq)]
 pub enum Label {
     Layout(String),
+    Mode(String),
     Latched(&'static str),
     Locked(&'static str),
     Feature(&'static str),
@@ -30,6 +31,7 @@ pub enum Label {
 impl Label {
     fn text_and_colour(&self) -> (String, Rgb) {
         match self {
+            Self::Mode(name) => (format!("mode {name}"), [0xc5, 0x8a, 0xf9]),
             Self::Layout(name) => (name.clone(), [0x8a, 0xb4, 0xf8]),
             Self::Latched(name) => (format!("{name} latched"), [0xf2, 0xd4, 0x85]),
             Self::Locked(name) => (format!("{name} locked"), [0xf5, 0xa9, 0x7f]),

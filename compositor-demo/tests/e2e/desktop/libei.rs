@@ -98,6 +98,19 @@ fn its_keymap_is_its_own_whichever_keyboard_was_used_last() {
 }
 
 #[test]
+fn a_device_section_exempts_it_from_slow_keys() {
+    let slow = "slow-keys = true\nslow-keys-delay = 60000";
+    let mut demo = Demo::with("--libei").config(slow).start();
+    let mut wev = Wev::start(&mut demo);
+    let mut sender = Sender::start(&demo);
+    sender.send("AC01");
+    sender.sync();
+    demo.reconfigure(&format!("{slow}\n[[device]]\nname = 'libei: test'\nslow-keys = false"));
+    sender.send(&format!("AC02 {MARKER}"));
+    assert_eq!(wev.until_marker().presses(), "s");
+}
+
+#[test]
 fn bindings_and_the_lock_apply() {
     let mut demo = Demo::with("--libei").config("[bindings]\nF5 = 'print five'").start();
     let mut wev = Wev::start(&mut demo);
@@ -106,11 +119,9 @@ fn bindings_and_the_lock_apply() {
     demo.output.wait_for("binding five");
 
     let mut swaylock = Swaylock::start(&mut demo);
-    demo.send("+LFSH DONE");
-    demo.log.wait_for("DONE");
+    demo.play("+LFSH");
     assert_eq!(sender.sync(), [0; 4], "it learns nothing of another keyboard's password");
-    demo.send("-LFSH DONE");
-    demo.log.wait_for("DONE");
+    demo.play("-LFSH");
     sender.send(&format!("FK05 {} RTRN", Swaylock::PASSWORD));
     swaylock.wait_until_unlocked(&mut demo);
     assert_eq!(swaylock.attempts(), ["secret"]);

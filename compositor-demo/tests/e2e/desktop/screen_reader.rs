@@ -8,6 +8,7 @@ use test_support::dbus::{Bus, Peer};
 use zbus::Message;
 use zbus::message::Builder;
 
+use super::sender::Sender;
 use crate::fixture::{
     Demo, Setup, Swaylock, VirtualKeyboard, Wev, eventually, in_both_clients, keycode, mods,
 };
@@ -148,8 +149,7 @@ fn a_grab_of_the_keyboard_takes_every_key_and_leaves_none_half_done() {
     let mut wev = Wev::start(&mut demo);
     assert_eq!(demo.type_into(&mut wev, "+AC01").trace(), "+a");
     let orca = Caller::calling(&bus, "GrabKeyboard");
-    demo.send("-AC01 +LFSH AC02 -LFSH +AC03 DONE");
-    demo.log.wait_for("DONE");
+    demo.play("-AC01 +LFSH AC02 -LFSH +AC03");
     orca.call("UngrabKeyboard");
     assert_eq!(demo.type_into(&mut wev, "-AC03 AC04").trace(), "-a +f -f");
     assert_eq!(orca.trace(), "+Shift_L +S -S -Shift_L +d -d");
@@ -171,8 +171,7 @@ fn on_the_lock_screen_it_hears_only_the_keys_that_it_has_named() {
 
 /// Types F5, which is bound, and returns whether it has got past every grab.
 fn a_key_gets_through(demo: &mut Demo) -> bool {
-    demo.send("FK05 DONE");
-    demo.log.wait_for("DONE");
+    demo.play("FK05");
     !demo.printed().is_empty()
 }
 
@@ -263,4 +262,32 @@ fn a_wrong_call_gets_an_error_and_changes_nothing() {
     let description = method("Introspect").interface("org.freedesktop.DBus.Introspectable");
     let description = orca.0.call(description.build(&())).unwrap();
     assert!(description.body().deserialize::<&str>().unwrap().contains("SetKeyGrabs"));
+}
+
+#[test]
+fn a_grab_stops_a_lock_but_not_the_keys_that_leave_the_session() {
+    let bus = Bus::start();
+    let mut demo = on_bus(&bus).args("--options terminate:ctrl_alt_bksp").start();
+    let orca = Caller::calling(&bus, "GrabKeyboard");
+    demo.play("CAPS AC01");
+    assert_eq!(orca.trace(), "+Caps_Lock -Caps_Lock +a -a");
+    demo.send("+LCTL +LALT BKSP");
+    assert!(demo.wait_for_exit().success());
+}
+
+#[test]
+fn it_hears_a_libei_sender_and_only_the_keys_that_bounce_keys_let_by() {
+    let bus = Bus::start();
+    let mut demo = on_bus(&bus)
+        .args("--libei --set bounce-keys=true --set bounce-keys-delay=60000 --set repeat-delay=10")
+        .start();
+    let orca = Caller::calling(&bus, "WatchKeyboard");
+    let mut sender = Sender::start(&demo);
+    sender.send("AC01 AC01 AC02");
+    sender.sync();
+    assert_eq!(orca.trace(), "+a -a +s -s");
+
+    let mut wev = Wev::start(&mut demo);
+    demo.type_into(&mut wev, "+AC03 100ms -AC03");
+    assert_eq!(orca.trace(), "+d -d");
 }
