@@ -84,8 +84,13 @@ fn disagreement(server: &Server, names: &Names, file: &str) -> Option<String> {
     let theirs = server.xmodmap(&["-"], file.as_bytes());
     let complaint = String::from_utf8_lossy(&theirs.stderr);
     // After an `add` or `remove` that finds no key, it does all the rest and fails without a word.
-    let lines = match (xmodmap::apply(&keymap, "test", file.as_bytes()), complaint.is_empty()) {
+    // When the server refuses its modifier mapping, it has already changed the keys.
+    let has_clash = complaint.contains("X_SetModifierMapping");
+    let is_applied = complaint.is_empty() || has_clash;
+    let lines = match (xmodmap::apply(&keymap, "test", file.as_bytes()), is_applied) {
         (Ok(applied), true) => {
+            let is_reported = applied.warnings.iter().any(|it| it.code == Code::BadRequest);
+            assert_eq!(is_reported, has_clash, "{file}");
             let ours = CoreMapping::new(&applied.keymap);
             let mut lines = server.differences(&ours);
             lines.extend(KeyboardView::on(server).differences(&KeyboardView::of(&applied.keymap)));
@@ -106,8 +111,8 @@ fn disagreement(server: &Server, names: &Names, file: &str) -> Option<String> {
 fn usual_and_odd_files_do_what_they_do_in_xmodmap() {
     let server = Server::start();
     let mut failures = Vec::new();
-    for (place, file) in FILES.iter().enumerate() {
-        for layout in &["us", "de", "us,ru"][..if place < 14 { 3 } else { 1 }] {
+    for (index, file) in FILES.iter().enumerate() {
+        for layout in &["us", "de", "us,ru"][..if index < 14 { 3 } else { 1 }] {
             failures.extend(disagreement(
                 &server,
                 &names(layout, "", ""),
@@ -232,13 +237,12 @@ fn an_error_has_its_place_and_often_a_suggestion() {
         ("keycode 300 = a", Code::InvalidValue, 1, 9, None),
         ("keycode\u{a0}38 = a", Code::StrayCharacter, 1, 8, None),
         ("keycode 38 = a\nkeysym F35 = a", Code::UnknownKey, 2, 8, None),
-        ("clear mod3\nadd control = Caps_Lock", Code::BadRequest, 2, 15, None),
     ] {
         let error = xmodmap::apply(&layout("us"), "test", file.as_bytes()).unwrap_err();
         let [found] = error.diagnostics() else { panic!("{file}: {error}") };
-        let place = found.location.as_ref().unwrap();
+        let location = found.location.as_ref().unwrap();
         assert_eq!(
-            (found.code, place.line, place.column, found.suggestion.as_deref()),
+            (found.code, location.line, location.column, found.suggestion.as_deref()),
             (code, line, column, suggestion),
             "{file}"
         );
@@ -257,10 +261,21 @@ fn pointer_gets_a_warning_and_the_rest_applies() {
 
 #[test]
 fn no_symbol_in_place_of_a_key_is_explained_once() {
-    let error = xmodmap::apply(&layout("us"), "test", b"add mod3 = NoSymbol").unwrap_err();
-    let [refusal, cause] = error.diagnostics() else { panic!("{error}") };
+    let said = xmodmap::apply(&layout("us"), "test", b"add mod3 = NoSymbol").unwrap().warnings;
+    let [cause, refusal] = &said[..] else { panic!("{said:?}") };
     assert_eq!(refusal.code, Code::BadRequest);
-    assert!(cause.message.contains("`NoSymbol` stands for every key"), "{error}");
+    assert!(cause.message.contains("`NoSymbol` stands for every key"), "{cause}");
+}
+
+#[test]
+fn a_key_under_a_second_modifier_is_reported_and_the_key_lines_hold() {
+    let file = "keycode 38 = b\nclear mod2\nadd control = Caps_Lock\n";
+    assert_eq!(disagreement(&Server::start(), &names("us", "", ""), file), None);
+    let result = xmodmap::apply(&layout("us"), "test", file.as_bytes()).unwrap();
+    assert_eq!(result.keymap, applied(b"keycode 38 = b"));
+    let [warning] = &result.warnings[..] else { panic!("{:?}", result.warnings) };
+    let at = warning.location.as_ref().unwrap();
+    assert_eq!((warning.code, at.line, at.column), (Code::BadRequest, 3, 15));
 }
 
 #[test]

@@ -70,7 +70,9 @@ impl std::error::Error for XmodmapError {}
 /// `label`.
 ///
 /// `keysym` and `remove` look for keys in the keymap as it was before the file, and `add` and
-/// `keycode any` in the keymap as the lines above have left it.
+/// `keycode any` in the keymap as the lines above have left it. If the file would put a key under
+/// two modifiers, its keysyms hold, the modifiers stay as they were, and there is a warning.
+#[doc(alias = "Xmodmap")]
 pub fn apply(keymap: &Keymap, label: &str, source: &[u8]) -> Result<Applied, XmodmapError> {
     apply_with_dialect(keymap, label, source, Dialect::Server)
 }

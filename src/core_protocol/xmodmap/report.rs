@@ -41,7 +41,7 @@ impl<'a> Report<'a> {
     pub(super) fn finish(self) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
         let (has_errors, is_full) = (self.has_errors(), self.is_full());
         let mut all = [self.errors, self.warnings].concat();
-        all.sort_by_key(|it| it.location.as_ref().map(|place| (place.line, place.column)));
+        all.sort_by_key(|it| it.location.as_ref().map(|at| (at.line, at.column)));
         if is_full {
             let message = format!("{} was given up after {DIAGNOSTIC_LIMIT} errors", self.label);
             all.push(Diagnostic::error(Code::LimitExceeded, message));

@@ -12,12 +12,12 @@ use crate::keysym::{self, Keysym};
 
 /// How many times a file may change a key. One `keysym` line can change them all.
 const CHANGE_LIMIT: usize = 8192;
-/// xmodmap looks for a keysym in this many places of each key.
-const SEARCHED_PLACES: usize = 8;
+/// xmodmap looks for a keysym in this many columns of each key.
+const SEARCHED_COLUMNS: usize = 8;
 
 /// The keysyms in which xmodmap looks for a key.
 #[derive(Clone)]
-struct Table(Vec<[Keysym; SEARCHED_PLACES]>);
+struct Table(Vec<[Keysym; SEARCHED_COLUMNS]>);
 
 impl Table {
     fn keys_with(&self, keysym: Keysym) -> Vec<Keycode> {
@@ -33,13 +33,12 @@ fn xlib_row(editor: &Editor, keycode: Keycode) -> impl Iterator<Item = Keysym> +
     for group in grid.iter_mut().take(2).filter(|group| group.len() == 1) {
         group.push(group[0]);
     }
-    let places: Vec<_> = columns(&grid.iter().map(Vec::len).collect::<Vec<_>>()).collect();
-    let keysyms =
-        places.into_iter().map(move |(group, level)| grid.get(group)?.get(level).copied());
+    let cells: Vec<_> = columns(&grid.iter().map(Vec::len).collect::<Vec<_>>()).collect();
+    let keysyms = cells.into_iter().map(move |(group, level)| grid.get(group)?.get(level).copied());
     keysyms.chain(std::iter::repeat(None)).map(|keysym| keysym.unwrap_or(Keysym::NoSymbol))
 }
 
-fn searched_row(editor: &Editor, keycode: Keycode) -> [Keysym; SEARCHED_PLACES] {
+fn searched_row(editor: &Editor, keycode: Keycode) -> [Keysym; SEARCHED_COLUMNS] {
     let mut row = xlib_row(editor, keycode);
     array::from_fn(|_| row.next().unwrap_or(Keysym::NoSymbol))
 }
@@ -118,7 +117,7 @@ impl Run<'_, '_> {
 
     fn warn_of_no_symbol(&mut self, keysym: Keysym, span: &Span) {
         if keysym == Keysym::NoSymbol {
-            let message = "`NoSymbol` stands for every key with an empty place, which most have";
+            let message = "`NoSymbol` stands for every key with an empty column, which most have";
             self.report.add(span.clone(), Diagnostic::warning(Code::InvalidValue, message));
         }
     }
@@ -171,7 +170,7 @@ impl Run<'_, '_> {
     /// `keycode any` takes the first key with no keysyms, unless some key starts with these already.
     fn change_spare_key(&mut self, expression: &Expression) {
         let wanted = || expression.keysyms.iter().map(|(keysym, _)| *keysym);
-        let has_them = |(keycode, searched): (Keycode, &[Keysym; SEARCHED_PLACES])| {
+        let has_them = |(keycode, searched): (Keycode, &[Keysym; SEARCHED_COLUMNS])| {
             wanted().zip(searched).all(|(wanted, &found)| wanted == found)
                 && wanted().eq(xlib_row(&self.editor, keycode).take(expression.keysyms.len()))
         };
@@ -179,7 +178,7 @@ impl Run<'_, '_> {
         if rows.clone().any(has_them) {
             return;
         }
-        match rows.find(|(_, row)| **row == [Keysym::NoSymbol; SEARCHED_PLACES]) {
+        match rows.find(|(_, row)| **row == [Keysym::NoSymbol; SEARCHED_COLUMNS]) {
             Some((keycode, _)) => self.change_key(keycode, expression),
             None => {
                 let message = "no keycode from 8 to 255 is free, so this line has no effect";
@@ -200,10 +199,15 @@ impl Run<'_, '_> {
             {
                 reported.push(span);
                 let names = mods.names().collect::<Vec<_>>().join(" and ");
-                let error = refused(RequestError::KeyListedTwice(keycode))
+                let message = RequestError::KeyListedTwice(keycode).to_string();
+                let warning = Diagnostic::warning(Code::BadRequest, message)
+                    .noting("as with xmodmap, no `add`, `remove` or `clear` of this file holds")
                     .noting(format!("it would be under {names}; `remove` or `clear` one first"));
-                self.report.add(span.clone(), error);
+                self.report.add(span.clone(), warning);
             }
+        }
+        if !reported.is_empty() {
+            return;
         }
         let modifiers = &self.modifiers;
         self.editor
