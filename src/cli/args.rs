@@ -10,7 +10,14 @@ use crate::config::{Config, ConfigError, Loaded, Profile, Source};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::keymap::{Components, Names};
 
+const OTHER_SOURCES: [&str; 11] = [
+    "rules", "model", "layout", "variant", "options", "keycodes", "types", "compat", "symbols",
+    "keymap", "system",
+];
+
 /// The flags that choose a keymap and settings. Each overrides what the `--config` file says.
+///
+/// [The module](super) has an example.
 #[derive(Args, Clone, Debug, Default)]
 #[command(about = None, long_about = None, next_help_heading = "Keymap", args_override_self = true)]
 pub struct KeymapArgs {
@@ -62,6 +69,10 @@ pub struct KeymapArgs {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     keymap: Option<PathBuf>,
 
+    /// The keymap that a running X server has, such as :0
+    #[arg(long, value_name = "DISPLAY", conflicts_with_all = OTHER_SOURCES)]
+    display: Option<String>,
+
     #[command(flatten)]
     search_path: SearchPathArgs,
 
@@ -90,7 +101,7 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 impl KeymapArgs {
     /// Reads every file anew and compiles the keymaps, so a second call is a reload.
     ///
-    /// Standard input and other pipes are read by the first call, and remembered.
+    /// Standard input, other pipes and an X server are read by the first call, and remembered.
     pub fn load(&self) -> Result<Loaded, ConfigError> {
         self.config()?.load()
     }
@@ -139,6 +150,9 @@ impl KeymapArgs {
         profile.components = Components { keycodes, types, compat, symbols, geometry };
         profile.keymap =
             self.keymap.as_deref().map(|path| self.streams.source(path)).transpose()?;
+        if let Some(display) = &self.display {
+            profile.keymap = Some(self.streams.display(display)?);
+        }
         if !self.xmodmap.is_empty() {
             let sources = self.xmodmap.iter().map(|path| self.streams.source(path));
             profile.xmodmap = Some(sources.collect::<Result<_, _>>()?);

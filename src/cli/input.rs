@@ -14,6 +14,9 @@ use rustix::fs::{Mode, OFlags};
 use crate::compile::limits::FILE_SIZE;
 use crate::compile::source::unreadable;
 use crate::config::{ConfigError, Source, Text};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::serialize::Format;
+use crate::x11;
 
 /// How long the writer of a named pipe may take to open it.
 const WRITER_WAIT: Duration = Duration::from_millis(500);
@@ -75,5 +78,21 @@ impl Streams {
             texts.insert(path.to_owned(), read_input(path, FILE_SIZE)?);
         }
         Ok(texts.get(path).cloned().map_or_else(|| Source::File(path.to_owned()), Source::Text))
+    }
+
+    /// The keymap of an X server. A reload must not wait for it on a compositor's event loop.
+    pub(super) fn display(&self, name: &str) -> Result<Source, ConfigError> {
+        let label = format!("<display {name}>");
+        let mut texts = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(text) = texts.get(Path::new(&label)) {
+            return Ok(Source::Text(text.clone()));
+        }
+        let keymap = x11::read_keymap(name).map_err(|error| {
+            let message = format!("cannot read the keymap of the X display `{name}`: {error}");
+            Diagnostic::error(Code::UnreadableDisplay, message)
+        })?;
+        let text = Text { label, bytes: keymap.to_text(Format::Full).as_bytes().into() };
+        texts.insert(text.label.clone().into(), text.clone());
+        Ok(Source::Text(text))
     }
 }

@@ -52,18 +52,19 @@ fn render(diagnostic: &Diagnostic, renderer: &Renderer) -> String {
     let title = level.primary_title(printable(&diagnostic.message)).id(diagnostic.code.as_str());
     let suggestion = diagnostic.suggestion.iter();
     let help = suggestion.map(|name| format!("did you mean `{}`?", printable(name)));
-    let includes = diagnostic.included_from.iter().map(|place| format!("included from {place}"));
+    let includes =
+        diagnostic.included_from.iter().map(|location| format!("included from {location}"));
     let notes = includes.chain(diagnostic.notes.iter().cloned());
-    let (snippet, place) = diagnostic.location.as_ref().map(snippet).unzip();
+    let (snippet, location) = diagnostic.location.as_ref().map(snippet).unzip();
     let group = Group::with_title(title)
-        .elements(place.flatten())
+        .elements(location.flatten())
         .elements(snippet)
         .elements(help.map(|help| Level::HELP.message(help)))
         .elements(notes.map(|note| Level::NOTE.message(printable(&note).into_owned())));
     renderer.render(&[group]) + "\n"
 }
 
-/// The excerpt of a long line starts part-way, and then the place is named apart from it.
+/// The excerpt of a long line starts part-way, and then the location is named apart from it.
 fn snippet(location: &Location) -> (Snippet<'_, Annotation<'_>>, Option<Origin<'_>>) {
     let Location { file, line, column, excerpt, highlight } = location;
     let moved = |offset| printable(&excerpt[..excerpt.floor_char_boundary(offset)]).len();

@@ -11,6 +11,17 @@ use super::ExplicitComponents;
 
 /// What an edit changed, in the terms of XKB's `MapNotify`, `CompatMapNotify` and
 /// `IndicatorMapNotify`. Lists of keys are sorted.
+///
+/// ```
+/// use keyloom::core_protocol::{Changes, xmodmap};
+/// use keyloom::{Keycode, Keymap, Names};
+///
+/// let old = Keymap::from_names(&Names::new().layout("us"))?;
+/// let new = xmodmap::apply(&old, "edit", b"keycode 38 = b")?.keymap;
+/// assert_eq!(Changes::between(&old, &new).keysyms, [Keycode::new(38)]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[doc(alias = "XkbChangesRec", alias = "XkbMapChangesRec")]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Changes {

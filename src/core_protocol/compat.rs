@@ -11,6 +11,7 @@ use crate::keymap::{
 impl Editor {
     /// `XkbApplyCompatMapToKey`: gives a key the actions, virtual modifiers, repeat and behaviour that
     /// the interpretations ask for, as far as its explicit components allow.
+    #[doc(alias = "XkbApplyCompatMapToKey")]
     pub fn apply_compat_map_to_key(&mut self, keycode: Keycode) -> Result<(), RequestError> {
         self.interpret(self.known_position(keycode)?);
         self.rebind_virtual_mods();
@@ -31,6 +32,7 @@ impl Editor {
     ///
     /// As in keymap text, those with a keysym are tried first, then stricter predicates before looser
     /// ones, then earlier before later.
+    #[doc(alias = "XkbSetCompatMap")]
     pub fn set_interpretations(
         &mut self,
         interpretations: impl IntoIterator<Item = Interpretation>,

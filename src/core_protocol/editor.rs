@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use compact_str::format_compact;
-
 use super::compat::carried_in_x11;
 use super::mapping::{KeyGrid, WIDEST_ROW, modifier_lists};
 use super::split::{GroupType, split};
@@ -11,8 +9,8 @@ use super::{
     Changes, CoreMapping, Dialect, ExplicitComponents, RequestError, core_keycodes, pin, row_index,
 };
 use crate::keymap::{
-    Description, Explicit, GroupDraft, KeyRecord, Keycode, Keymap, LevelDraft, Matcher, Mods,
-    TypeIndex, TypeOrigin, VirtualMods,
+    Description, Explicit, GroupDraft, Keycode, Keymap, LevelDraft, Matcher, Mods, TypeIndex,
+    TypeOrigin, VirtualMods,
 };
 use crate::keysym::{GREATEST_KEYSYM, Keysym};
 
@@ -83,6 +81,11 @@ impl Editor {
     ///
     /// Each row is split into groups, which get their types and then their actions. A keycode that
     /// the keymap has no name for is given one.
+    #[doc(
+        alias = "XChangeKeyboardMapping",
+        alias = "XkbUpdateMapFromCore",
+        alias = "XkbKeyTypesForCoreSymbols"
+    )]
     pub fn change_keyboard_mapping(
         &mut self,
         first: Keycode,
@@ -117,6 +120,7 @@ impl Editor {
     ///
     /// Keys above 255 keep their modifiers. There is no `MappingBusy`, since a key that is down
     /// undoes on release what it did on press, whatever the keymap has become.
+    #[doc(alias = "XSetModifierMapping")]
     pub fn set_modifier_mapping(
         &mut self,
         modifiers: &[impl AsRef<[Keycode]>; 8],
@@ -264,20 +268,9 @@ impl Editor {
         self.description.key_position(keycode).map_err(|_| RequestError::UnknownKey(keycode))
     }
 
-    /// The place of a key, which is added under a free name if the keymap lacks it.
+    /// The index of a key, which is added under a free name if the keymap lacks it.
     pub(super) fn position_or_new(&mut self, keycode: Keycode) -> usize {
-        let Description { keys, aliases, .. } = &self.description;
-        let position = match self.description.key_position(keycode) {
-            Ok(position) => return position,
-            Err(position) => position,
-        };
-        let taken = || keys.iter().map(|it| &it.name).chain(aliases.iter().map(|it| &it.name));
-        let name = (keycode.raw()..)
-            .map(|number| format_compact!("I{number}"))
-            .find(|name| taken().all(|taken| taken != name))
-            .expect("there are more numbers than keys");
-        self.description.keys.insert(position, KeyRecord::new(name, keycode));
-        position
+        self.description.key_position_or_new(keycode)
     }
 }
 

@@ -7,6 +7,16 @@ use crate::keymap::{Description, Explicit, Group, GroupDraft, Keycode, Keymap, T
 
 bitflags! {
     /// The parts of a key that core requests do not change, with the bits of the XKB protocol.
+    ///
+    /// ```
+    /// use keyloom::core_protocol::ExplicitComponents;
+    /// use keyloom::{Keycode, Keymap, Names};
+    ///
+    /// let keymap = Keymap::from_names(&Names::new().layout("us"))?;
+    /// let of_letter = ExplicitComponents::of(&keymap, Keycode::new(38));
+    /// assert_eq!(of_letter, ExplicitComponents::KEY_TYPE_1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct ExplicitComponents: u8 {
         /// The type of the first group.

@@ -13,6 +13,16 @@ pub(super) type KeyGrid = Vec<Vec<Keysym>>;
 /// A keyboard as clients without XKB see it: keysyms by keycode, and keycodes by modifier.
 ///
 /// It covers keycodes 8 to 255 and the first four groups.
+///
+/// ```
+/// use keyloom::core_protocol::CoreMapping;
+/// use keyloom::{Keycode, Keymap, Keysym, Names};
+///
+/// let mapping = CoreMapping::new(&Keymap::from_names(&Names::new().layout("de"))?);
+/// assert_eq!(mapping.keysyms(Keycode::new(29))[..2], [Keysym::z, Keysym::Z]);
+/// assert_eq!(mapping.modifiers()[1], [Keycode::new(66)]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CoreMapping {
     width: usize,
@@ -76,16 +86,19 @@ impl CoreMapping {
     }
 
     /// The row of one key, padded with `NoSymbol`. A keycode outside 8 to 255 has an empty one.
+    #[doc(alias = "XKeycodeToKeysym")]
     pub fn keysyms(&self, keycode: Keycode) -> &[Keysym] {
         row_index(keycode).map_or(&[], |index| &self.keysyms[index * self.width..][..self.width])
     }
 
     /// The 248 rows, from keycode 8 to 255.
+    #[doc(alias = "XGetKeyboardMapping")]
     pub fn rows(&self) -> impl Iterator<Item = (Keycode, &[Keysym])> {
         core_keycodes().zip(self.keysyms.chunks_exact(self.width))
     }
 
     /// The sorted keycodes of Shift, Lock, Control and Mod1 to Mod5.
+    #[doc(alias = "XGetModifierMapping")]
     pub fn modifiers(&self) -> &[Vec<Keycode>; 8] {
         &self.modifiers
     }
@@ -110,7 +123,7 @@ fn replicated(grid: &KeyGrid, group_count: usize) -> KeyGrid {
     }
 }
 
-/// A group takes two places unless its type is explicit, as it does when the row is read back.
+/// A group takes two columns unless its type is explicit, as it does when the row is read back.
 fn padded(mut grid: KeyGrid, explicit: ExplicitComponents) -> KeyGrid {
     for (index, group) in grid.iter_mut().enumerate() {
         if group.len() < 2 && !explicit.protects_type(index) {
@@ -120,7 +133,7 @@ fn padded(mut grid: KeyGrid, explicit: ExplicitComponents) -> KeyGrid {
     grid
 }
 
-/// The group and the level of each place in a row, for groups of these widths:
+/// The group and the level of each column in a row, for groups of these widths:
 /// G1L1 G1L2 G2L1 G2L2, the rest of G1, the rest of G2, all of G3, all of G4.
 pub(super) fn columns(widths: &[usize]) -> impl Iterator<Item = (usize, usize)> {
     let leading = match widths {
@@ -131,13 +144,13 @@ pub(super) fn columns(widths: &[usize]) -> impl Iterator<Item = (usize, usize)> 
     let rest = widths.iter().enumerate().flat_map(|(group, &width)| {
         (if group < 2 { 2 } else { 0 }..width).map(move |level| (group, level))
     });
-    (0..leading).map(|place| (place / 2, place % 2)).chain(rest)
+    (0..leading).map(|column| (column / 2, column % 2)).chain(rest)
 }
 
 pub(super) fn row(grid: &KeyGrid) -> Vec<Keysym> {
     let widths: Vec<_> = grid.iter().map(Vec::len).collect();
     let keysym = |(group, level): (usize, usize)| grid.get(group)?.get(level).copied();
-    columns(&widths).map(|place| keysym(place).unwrap_or(Keysym::NoSymbol)).collect()
+    columns(&widths).map(|cell| keysym(cell).unwrap_or(Keysym::NoSymbol)).collect()
 }
 
 /// The server makes room for each key's own groups, and for as many copies of the widest first group

@@ -5,6 +5,7 @@
 //! - [`xmodmap::apply`] runs a whole `.Xmodmap` file.
 //! - [`XkbState`], [`KeyboardStates`] and [`PassiveGrab`] turn a state into what each kind of X
 //!   client is told.
+//! - [`StableKeymap`] is one keymap for an X server, in which the keys of every keyboard can be read.
 //!
 //! ```
 //! use keyloom::core_protocol::{CoreMapping, Editor, XkbState};
@@ -37,9 +38,8 @@ mod explicit;
 mod mapping;
 mod pin;
 mod print;
-#[cfg(feature = "xwayland")]
-mod replace;
 mod split;
+mod stable;
 mod state;
 pub mod xmodmap;
 
@@ -50,8 +50,11 @@ pub use editor::{Edited, Editor};
 pub use error::RequestError;
 pub use explicit::ExplicitComponents;
 pub use mapping::CoreMapping;
+#[cfg(feature = "x11")]
+pub(crate) use pin::keymap_as_held;
 #[cfg(feature = "xwayland")]
-pub(crate) use replace::NamedGroup;
+pub(crate) use stable::EditedKeys;
+pub use stable::StableKeymap;
 pub use state::{
     Client, ClientFlags, GrabModifiers, KeyboardStates, Occasion, PassiveGrab, StateField, XkbState,
 };
@@ -65,7 +68,7 @@ fn core_keycodes() -> impl Iterator<Item = Keycode> + Clone {
     KEYCODES.map(Keycode::new)
 }
 
-/// The place of a key's row in the core mapping.
+/// The index of a key's row in the core mapping.
 fn row_index(keycode: Keycode) -> Option<usize> {
     KEYCODES.contains(&keycode.raw()).then(|| (keycode.raw() - KEYCODES.start()) as usize)
 }

@@ -35,6 +35,14 @@ pub(super) fn hold(description: &mut Description, matcher: &Matcher) {
     }
 }
 
+/// The keymap of an X server, whose keys may hold what its interpretations would not give them.
+#[cfg(feature = "x11")]
+pub(crate) fn keymap_as_held(mut description: Description) -> crate::keymap::Keymap {
+    let matcher = Matcher::new(&description.interpretations);
+    hold(&mut description, &matcher);
+    crate::keymap::Keymap::from_description(description.compacted())
+}
+
 /// Undoes [`hold`].
 pub(super) fn release(description: &mut Description) {
     for key in &mut description.keys {

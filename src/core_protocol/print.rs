@@ -36,8 +36,8 @@ impl CoreMapping {
             )?;
             for (name, keycodes) in Mods::NAMES.iter().zip(self.modifiers()) {
                 write!(out, "{:<10}", name.to_ascii_lowercase())?;
-                for (place, &keycode) in keycodes.iter().enumerate() {
-                    let comma = if place > 0 { "," } else { "" };
+                for (index, &keycode) in keycodes.iter().enumerate() {
+                    let comma = if index > 0 { "," } else { "" };
                     write!(out, "{comma}  {} ({:#x})", self.key_label(keycode), keycode.raw())?;
                 }
                 writeln!(out)?;

@@ -19,7 +19,7 @@ pub(super) enum GroupType {
 pub(super) struct SplitGroup {
     pub(super) key_type: GroupType,
     pub(super) is_protected: bool,
-    /// One for each place that the group takes in a row, which may be more than it has levels.
+    /// One for each column that the group takes in a row, which may be more than it has levels.
     pub(super) keysyms: Vec<Keysym>,
     level_count: usize,
 }
@@ -97,8 +97,8 @@ fn deal(row: &[Keysym], protected: ProtectedTypes) -> Vec<SplitGroup> {
                 key_type.level_count(),
             ),
         };
-        let places = if index < 2 { level_count.max(2) } else { level_count };
-        let keysyms = vec![Keysym::NoSymbol; places];
+        let columns = if index < 2 { level_count.max(2) } else { level_count };
+        let keysyms = vec![Keysym::NoSymbol; columns];
         SplitGroup { key_type, is_protected: protected.is_some(), keysyms, level_count }
     };
     let mut groups: Vec<_> = protected.into_iter().enumerate().map(blank).collect();
@@ -131,7 +131,7 @@ fn tidy_by_specification(groups: &mut Vec<SplitGroup>) {
     }
 }
 
-/// The server works on a table in which each group has `stride` places. Two of its steps assume that
+/// The server works on a table in which each group has `stride` columns. Two of its steps assume that
 /// the groups lie side by side instead, which shows when they differ in width.
 fn tidy_like_server(groups: &mut Vec<SplitGroup>, stride: usize) {
     if let [first, second, ..] = &mut groups[..]
@@ -144,7 +144,7 @@ fn tidy_like_server(groups: &mut Vec<SplitGroup>, stride: usize) {
         if second.key_type == first.key_type {
             let gap = stride - first.keysyms.len();
             let copied = first.keysyms.iter().skip(gap);
-            second.keysyms.iter_mut().zip(copied).for_each(|(place, &keysym)| *place = keysym);
+            second.keysyms.iter_mut().zip(copied).for_each(|(column, &keysym)| *column = keysym);
         }
     }
     if let [first, later @ ..] = &groups[..]

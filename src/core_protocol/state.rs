@@ -12,6 +12,7 @@ const SECOND_GROUP: Group = Group::new(1).expect("below the limit");
 /// The `state` field of a core event: modifiers in bits 0 to 7, pointer buttons in bits 8 to 12,
 /// and for XKB clients the group in bits 13 and 14.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[doc(alias = "XkbBuildCoreState", alias = "XkbGroupForCoreState")]
 pub struct StateField(pub u16);
 
 impl StateField {
@@ -20,6 +21,7 @@ impl StateField {
     /// A sender writes core states unless it has set [`ClientFlags::SEND_EVENT_USES_XKB_STATE`].
     /// The button bits are kept.
     #[must_use]
+    #[doc(alias = "XSendEvent")]
     pub fn sent(self, sender: Client, receiver: Client, keymap: &Keymap) -> Self {
         let written = XkbState::from(self);
         let converted = match (sender.has(ClientFlags::SEND_EVENT_USES_XKB_STATE), receiver) {
@@ -46,6 +48,15 @@ impl From<XkbState> for StateField {
 }
 
 /// Modifiers and a group: the XKB form of the effective, the lookup or the grab state.
+///
+/// ```
+/// use keyloom::core_protocol::{StateField, XkbState};
+/// use keyloom::{Group, Mods};
+///
+/// let state = XkbState::new(Mods::SHIFT, Group::new(1).expect("below the limit"));
+/// assert_eq!(StateField::from(state), StateField(0x2001));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct XkbState {
     /// The modifiers.
@@ -86,6 +97,7 @@ impl From<StateField> for XkbState {
 bitflags! {
     /// The per-client flags that concern the state, with the bits of `XkbPerClientFlags`.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    #[doc(alias = "XkbSetPerClientControls")]
     pub struct ClientFlags: u32 {
         /// Passive grabs name an XKB state, and events under a grab carry one.
         const GRABS_USE_XKB_STATE = 1 << 1;
@@ -164,6 +176,22 @@ pub enum GrabModifiers {
 }
 
 /// The state that a passive grab waits for.
+///
+/// ```
+/// use keyloom::core_protocol::{Client, GrabModifiers, KeyboardStates, PassiveGrab, XkbState};
+/// use keyloom::{Group, Keymap, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us,ru"))?;
+/// let grab = PassiveGrab::new(Client::Core, GrabModifiers::Exactly(Mods::CONTROL.into()));
+/// let matches = Group::first_n(2).map(|group| {
+///     let state = XkbState::new(Mods::CONTROL, group);
+///     grab.matches(KeyboardStates { lookup: state, grab: state }, &keymap)
+/// });
+/// // To a client without XKB, the second group is one more modifier.
+/// assert!(matches.eq([true, false]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[doc(alias = "XGrabKey", alias = "XGrabButton")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PassiveGrab {
     modifiers: GrabModifiers,

@@ -95,6 +95,8 @@ codes! {
     BindingClash = "binding-clash",
     /// No keys give a binding.
     BindingUnreachable = "binding-unreachable",
+    /// The keymap of an X server cannot be read.
+    UnreadableDisplay = "unreadable-display",
 }
 
 impl fmt::Display for Code {

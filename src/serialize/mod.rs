@@ -25,7 +25,7 @@ mod writer;
 mod xwayland;
 
 use self::writer::Writer;
-#[cfg(feature = "xwayland")]
+#[cfg(feature = "x11")]
 pub(crate) use self::xwayland::COMPAT_NAME as XWAYLAND_COMPAT_NAME;
 use crate::diagnostic::Diagnostic;
 use crate::keymap::Keymap;
@@ -65,7 +65,7 @@ impl Keymap {
         writer.types_section();
         writer.compat_section();
         writer.symbols_section();
-        writer.text("};\n");
+        writer.text_if(format == Format::Xwayland, xwayland::GEOMETRY).text("};\n");
         writer.finish()
     }
 

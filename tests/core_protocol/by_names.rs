@@ -4,7 +4,6 @@
 //! them with xkbcomp, and may then differ only on keys that libxkbcommon reads as keyloom does.
 
 use keyloom::core_protocol::CoreMapping;
-use keyloom::serialize::Format;
 use keyloom::{Group, Keycode, Keymap, Keysym, Names};
 use test_support::SYSTEM_DATABASE;
 use x11rb::connection::RequestConnection;
@@ -12,6 +11,7 @@ use x11rb::protocol::xkb::{GetMapRequest, KeySymMap, MapPart};
 use xkbcommon::xkb;
 
 use crate::database::{layouts_and_variants, listed, seeded_mixes};
+use crate::probe::differences_with_our_text;
 use crate::server::{CORE_KEYBOARD, Server, assert_none};
 use crate::{compiled, names};
 
@@ -104,8 +104,7 @@ fn assert_agreement(cases: impl IntoIterator<Item = Names>) -> usize {
             disputed += 1;
             lines = unexplained_differences(&server, &names, &keymap);
         }
-        server.load_text(&keymap.to_text(Format::Xwayland));
-        lines.extend(server.differences(&ours));
+        lines.extend(differences_with_our_text(&server, &keymap));
         compared += 1;
         let label = [&names.model, &names.layout, &names.variant, &names.options]
             .map(|it| it.as_deref().unwrap())

@@ -54,8 +54,8 @@ impl Request {
                     [first, *KEYCODES.choose(random).unwrap()].map(|it| Keycode::new(it.into()));
                 let mut copy = now.keysyms(*source.choose(random).unwrap()).to_vec();
                 if random.random() {
-                    let place = random.random_range(0..copy.len());
-                    copy[place] = *pool.choose(random).unwrap();
+                    let index = random.random_range(0..copy.len());
+                    copy[index] = *pool.choose(random).unwrap();
                 }
                 copy
             }

@@ -172,10 +172,10 @@ impl KeyboardView {
             let actions = unread_actions.by_ref().take(count.into()).enumerate();
             let (actions, unreachable): (Vec<_>, Vec<_>) = actions
                 .filter(|(_, it)| it[0] != 0)
-                .partition(|(place, _)| place % width < levels(place / width));
+                .partition(|(index, _)| index % width < levels(index / width));
             has_unreachable_action |= !unreachable.is_empty();
-            let actions = actions.into_iter().map(|(place, it)| {
-                ((place / width, place % width), (it[0], if it[0] <= 6 { it[2] } else { 0 }))
+            let actions = actions.into_iter().map(|(index, it)| {
+                ((index / width, index % width), (it[0], if it[0] <= 6 { it[2] } else { 0 }))
             });
             // It does not matter whether a key with no keysyms repeats.
             let repeats = !key.syms.is_empty() && repeating[keycode / 8] >> (keycode % 8) & 1 != 0;
@@ -186,21 +186,21 @@ impl KeyboardView {
                 ..KeyView::default()
             });
         }
-        let place = |keycode: u8| usize::from(keycode) - 8;
+        let index = |keycode: u8| usize::from(keycode) - 8;
         for it in map.modmap_rtrn.unwrap_or_default() {
-            keys[place(it.keycode)].modifiers = byte(it.mods);
+            keys[index(it.keycode)].modifiers = byte(it.mods);
         }
         for it in map.explicit_rtrn.unwrap_or_default() {
-            keys[place(it.keycode)].explicit = u8::from(it.explicit) & COMPARED_EXPLICIT;
+            keys[index(it.keycode)].explicit = u8::from(it.explicit) & COMPARED_EXPLICIT;
         }
         for it in map.behaviors_rtrn.unwrap_or_default() {
-            keys[place(it.keycode)].locks = it.behavior.as_type() == 1;
+            keys[index(it.keycode)].locks = it.behavior.as_type() == 1;
         }
         for it in map.vmodmap_rtrn.unwrap_or_default() {
             let named =
                 mod_names.iter().enumerate().filter(|(bit, _)| u16::from(it.vmods) >> bit & 1 != 0);
-            keys[place(it.keycode)].virtual_mods = named.map(|(_, name)| name.clone()).collect();
-            keys[place(it.keycode)].virtual_mods.sort();
+            keys[index(it.keycode)].virtual_mods = named.map(|(_, name)| name.clone()).collect();
+            keys[index(it.keycode)].virtual_mods.sort();
         }
         let bound = mod_names.into_iter().zip(map.vmods_rtrn.unwrap().into_iter().map(byte));
         Self {

@@ -3,11 +3,16 @@
 mod by_names;
 mod database;
 mod edits;
+mod generated;
 mod keys;
 mod mapping;
+mod probe;
+mod read_keymap;
 mod requests;
 mod server;
+mod server_copy;
 mod specification;
+mod stable;
 mod states;
 mod xmodmap;
 

@@ -1,11 +1,11 @@
 //! From XKB to the core mapping, for keys of any shape and in print, against Xvfb.
 
 use keyloom::core_protocol::CoreMapping;
-use keyloom::serialize::Format;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
+use crate::probe::differences_with_our_text;
 use crate::server::{Server, assert_none};
 use crate::{compiled, context, keymap, layout, names, text};
 
@@ -46,8 +46,7 @@ fn keys_of_any_shape_have_the_servers_core_mapping() {
         let keymap = keymap("include \"complete\"", &symbols);
         let ours = CoreMapping::new(&keymap);
         let mut lines = server.differences(&ours);
-        server.load_text(&keymap.to_text(Format::Xwayland));
-        lines.extend(server.differences(&ours).iter().map(|it| format!("from our text, {it}")));
+        lines.extend(differences_with_our_text(&server, &keymap));
         differences.extend((!lines.is_empty()).then(|| format!("{symbols}{}", lines.join("\n"))));
     }
     assert_none(&differences);

@@ -42,6 +42,10 @@ impl Server {
         server
     }
 
+    pub fn display(&self) -> &str {
+        self.xvfb.display()
+    }
+
     /// A new client, which has not asked for XKB.
     pub fn client(&self) -> RustConnection {
         connect(&self.xvfb)
@@ -82,20 +86,22 @@ impl Server {
 
     /// Has the server compile a whole keymap, as Xwayland does. Each section must start a line.
     pub fn load_text(&self, text: &str) {
-        let sections = ["keycodes", "types", "compat", "symbols"];
-        let starts = sections.map(|name| text.find(&format!("\nxkb_{name}")).unwrap());
-        let ends = [starts[1], starts[2], starts[3], text.rfind('}').unwrap()];
-        for (index, name) in sections.into_iter().enumerate() {
-            fs::write(
-                self.database.path().join(name).join("test"),
-                &text[starts[index]..ends[index]],
-            )
-            .unwrap();
+        assert!(self.try_load_text(text), "the server refuses this keymap:\n{text}");
+    }
+
+    /// Says whether `setxkbmap` could read the server's answer.
+    pub fn try_load_text(&self, text: &str) -> bool {
+        let sections = ["keycodes", "types", "compat", "symbols", "geometry"];
+        let starts = sections.map(|name| text.find(&format!("\nxkb_{name}")));
+        let starts: Vec<_> = starts.into_iter().chain([text.rfind('}')]).flatten().collect();
+        let mut arguments = Vec::new();
+        for (name, ends) in sections.into_iter().zip(starts.windows(2)) {
+            let file = self.database.path().join(name).join("test");
+            fs::write(file, &text[ends[0]..ends[1]]).unwrap();
+            arguments.extend([format!("-{name}"), "test".into()]);
         }
-        let arguments =
-            ["-keycodes", "test", "-types", "test", "-compat", "test", "-symbols", "test"];
-        let output = self.run("setxkbmap", "x11-xkb-utils", &arguments, b"");
-        assert!(output.status.success(), "the server refuses this keymap:\n{text}");
+        let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
+        self.run("setxkbmap", "x11-xkb-utils", &arguments, b"").status.success()
     }
 
     /// The server keeps its old per-key repeat when it loads a keymap.

@@ -2,11 +2,7 @@
 
 use crate::fixture::mods::{CONTROL, SHIFT};
 use crate::fixture::{Client, Demo, Event, Led, Testbed, Xev, in_both_clients};
-
-const SIX_LAYOUTS: &str = "--layout us,ru,gr,il,fr,ara --options grp:menu_toggle";
-/// What AC01 types in each.
-const SIX_LETTERS: [&str; 6] =
-    ["a", "Cyrillic_ef", "Greek_alpha", "hebrew_shin", "q", "Arabic_sheen"];
+use crate::x11_clients::{SIX_LAYOUTS, SIX_LETTERS};
 
 #[test]
 fn a_chord_that_starts_like_the_layout_switch_reaches_the_client() {

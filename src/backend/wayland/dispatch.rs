@@ -25,7 +25,6 @@ pub use smithay::wayland::seat::{
 
 use super::keyboard::{Keyboard, KeyboardHandler};
 pub use super::virtual_keyboard::{ManagerData, VirtualKeyboardData, VirtualKeyboardManager};
-use super::wl_keyboard::Audience;
 use super::x_server;
 
 /// Smithay's side of the dispatch.
@@ -213,12 +212,10 @@ where
     {
         let object = init.init(id, KeyboardData(seat.downgrade()));
         let is_xwayland = state.is_xwayland(client) || x_server::has_name_of_one(client, display);
-        let audience = if is_xwayland { Audience::Xwayland } else { Audience::Clients };
         let own = &mut *keyboard.stage().state();
-        own.server.add(client.id(), object, audience, own.seat.physical_view().0);
-        if is_xwayland {
-            own.server.prepare_files(own.seat.client_keymaps());
-            own.server.catch_up_x_servers(own.seat.physical_view());
+        match is_xwayland {
+            true => own.server.add_x_server(client.id(), object, &own.seat),
+            false => own.server.add(client.id(), object, own.seat.physical_view().0),
         }
     }
     request

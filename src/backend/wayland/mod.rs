@@ -87,3 +87,5 @@ pub(crate) use memfd::sealed_file;
 pub(crate) use stage::WeakStage;
 pub use stage::{Error, InputStage, StageDevice, StageEvent, StageInput};
 pub use virtual_keyboard::VirtualKeyboardManager;
+#[cfg(feature = "xwayland")]
+pub(crate) use wl_keyboard::{ModifierKeys, XKeyboard};

@@ -6,115 +6,121 @@
 use x11rb::protocol::xkb::{self, SAType};
 use x11rb::x11_utils::{Serialize, TryParse};
 
-use super::snapshot::Snapshot;
-use crate::keymap::{
-    Action, Group, GroupAction, GroupChange, Interpretation, Keycode, Keymap, Level, ModsAction,
-    Predicate,
-};
-
-/// An action on the wire: its type, its flags, and six more bytes.
-type Wire = [u8; 8];
+use super::indicators::manual_map;
+use crate::keymap::{Group, Keycode, Keymap, Level};
+use crate::x11::action::{Wire, encode};
+use crate::x11::compat::is_same_rule;
+use crate::x11::snapshot::Snapshot;
 
 const NO_ACTION: Wire = [0; 8];
 /// `SetMods(modifiers = none)`. With `NoAction`, an interpretation would bind no virtual modifier.
 const INERT: Wire = [1, 0, 0, 0, 0, 0, 0, 0];
 
+fn disarmed(action: Wire) -> Wire {
+    let sets_state =
+        (u8::from(SAType::SET_MODS)..=u8::from(SAType::LOCK_GROUP)).contains(&action[0]);
+    if sets_state { INERT } else { NO_ACTION }
+}
+
+/// The server leaves rubbish in the unused bytes of `NoAction`.
+fn is_armed(action: Wire) -> bool {
+    action[0] != NO_ACTION[0] && action != INERT
+}
+
 impl Snapshot {
-    /// Takes every action and behaviour out, and says whether there was one.
-    pub(super) fn disarm(&mut self) -> bool {
-        let has_behaviors = self.map.map.behaviors_rtrn.take().is_some_and(|it| !it.is_empty());
-        let mut was_armed = has_behaviors;
-        let mut disarmed = |old: Wire| {
-            let sets_state =
-                (u8::from(SAType::SET_MODS)..=u8::from(SAType::LOCK_GROUP)).contains(&old[0]);
-            let new = if sets_state { INERT } else { NO_ACTION };
-            // The server leaves rubbish in the unused bytes of `NoAction`.
-            was_armed |= old[0] != NO_ACTION[0] && old != new;
-            new
-        };
+    fn actions(&self) -> impl Iterator<Item = Wire> {
+        let of_keys = self.map.map.key_actions.iter().flat_map(|it| &it.acts_rtrn_acts);
+        let of_rules = self.compat.si_rtrn.iter().map(|it| it.action.serialize());
+        of_keys.map(Serialize::serialize).chain(of_rules)
+    }
+
+    /// Whether it has an action that does something, or a behaviour.
+    pub(super) fn is_armed(&self) -> bool {
+        self.map.map.behaviors_rtrn.iter().flatten().next().is_some()
+            || self.actions().any(is_armed)
+    }
+
+    pub(super) fn disarm(&mut self) {
+        self.map.map.behaviors_rtrn = None;
         for action in self.map.map.key_actions.iter_mut().flat_map(|it| &mut it.acts_rtrn_acts) {
             *action = parsed(disarmed(action.serialize()));
         }
         for interpretation in &mut self.compat.si_rtrn {
             interpretation.action = parsed(disarmed(interpretation.action.serialize()));
         }
-        was_armed
+    }
+
+    /// Puts back what the bridge has taken out of `earlier`, unless a client has replaced it since.
+    pub(super) fn restore(&mut self, earlier: &Self) {
+        let is_stand_in = |now: Wire, before: Wire| !is_armed(now) && now[0] == disarmed(before)[0];
+        let mut lists: Vec<_> =
+            self.keys().zip(self.key_actions()).map(|(key, it)| (key.0, it.to_vec())).collect();
+        for ((keycode, key), before) in earlier.keys().zip(earlier.key_actions()) {
+            let Some((_, now)) = lists.iter_mut().find(|it| it.0 == keycode) else { continue };
+            let has_same_keysyms = self.keys().any(|it| it.0 == keycode && it.1.syms == key.syms);
+            let mut pairs = now.iter().zip(before);
+            if has_same_keysyms
+                && !before.is_empty()
+                && pairs.all(|(now, before)| is_stand_in(now.serialize(), before.serialize()))
+            {
+                *now = before.to_vec();
+            }
+        }
+        self.set_key_actions(lists.into_iter().map(|(_, actions)| actions));
+
+        let pattern = |it: &xkb::SymInterpret| (it.sym, it.mods, it.match_);
+        for now in &mut self.compat.si_rtrn {
+            if let Some(before) =
+                earlier.compat.si_rtrn.iter().find(|it| pattern(it) == pattern(now))
+                && is_stand_in(now.action.serialize(), before.action.serialize())
+            {
+                now.action = before.action;
+            }
+        }
+        if self.map.map.behaviors_rtrn.iter().flatten().next().is_none() {
+            self.map.map.behaviors_rtrn.clone_from(&earlier.map.map.behaviors_rtrn);
+        }
+        for (now, before) in self.indicators.maps.iter_mut().zip(&earlier.indicators.maps) {
+            if manual_map(before).is_some_and(|manual| manual.serialize() == now.serialize()) {
+                *now = *before;
+            }
+        }
     }
 
     /// Puts in the modifier and group actions of `keymap`.
     pub(super) fn arm(&mut self, keymap: &Keymap) {
-        let (mut counts, mut actions) = (Vec::new(), Vec::new());
-        for (keycode, places) in self.keys() {
+        let of_key = |(keycode, wire): (u8, &xkb::KeySymMap)| {
             let key = keymap.key(Keycode::new(keycode.into()));
-            let width = usize::from(places.width).max(1);
-            let action_at = |place: usize| {
-                let level =
-                    key?.group(Group::new(place / width)?)?.level(Level::new(place % width)?)?;
-                level.actions().iter().find_map(encoded)
+            let width = usize::from(wire.width).max(1);
+            let action_at = |index: usize| {
+                let group = key?.group(Group::new(index / width)?)?;
+                group.level(Level::new(index % width)?)?.actions().iter().find_map(encode)
             };
-            let of_key: Vec<_> = (0..places.syms.len()).map(action_at).collect();
-            let count =
-                u8::try_from(of_key.len()).ok().filter(|_| of_key.iter().any(Option::is_some));
-            counts.push(count.unwrap_or(0));
-            if count.is_some() {
-                actions.extend(
-                    of_key.into_iter().map(|it| parsed::<xkb::Action>(it.unwrap_or(NO_ACTION))),
-                );
+            let actions: Vec<_> = (0..wire.syms.len()).map(action_at).collect();
+            match actions.iter().any(Option::is_some) && actions.len() <= u8::MAX.into() {
+                true => actions.into_iter().map(|it| parsed(it.unwrap_or(NO_ACTION))).collect(),
+                false => Vec::new(),
             }
-        }
-        self.map.map.key_actions =
-            Some(xkb::GetMapMapKeyActions { acts_rtrn_count: counts, acts_rtrn_acts: actions });
+        };
+        let lists: Vec<_> = self.keys().map(of_key).collect();
+        self.set_key_actions(lists.into_iter());
         for theirs in &mut self.compat.si_rtrn {
             let ours = keymap.interpretations().iter().find(|ours| is_same_rule(ours, theirs));
-            if let Some(action) = ours.and_then(|it| it.actions.iter().find_map(encoded)) {
+            if let Some(action) = ours.and_then(|it| it.actions.iter().find_map(encode)) {
                 theirs.action = parsed(action);
             }
         }
+    }
+
+    fn set_key_actions(&mut self, lists: impl Iterator<Item = Vec<xkb::Action>>) {
+        let (counts, actions): (_, Vec<_>) = lists.map(|it| (it.len() as u8, it)).unzip();
+        self.map.map.key_actions = Some(xkb::GetMapMapKeyActions {
+            acts_rtrn_count: counts,
+            acts_rtrn_acts: actions.concat(),
+        });
     }
 }
 
 fn parsed<T: TryParse>(action: Wire) -> T {
     T::try_parse(&action).expect("any eight bytes are an action").0
-}
-
-fn is_same_rule(ours: &Interpretation, theirs: &xkb::SymInterpret) -> bool {
-    let predicate = match ours.predicate {
-        Predicate::NoneOf => xkb::SymInterpretMatch::NONE_OF,
-        Predicate::AnyOfOrNone => xkb::SymInterpretMatch::ANY_OF_OR_NONE,
-        Predicate::AnyOf => xkb::SymInterpretMatch::ANY_OF,
-        Predicate::AllOf => xkb::SymInterpretMatch::ALL_OF,
-        Predicate::Exactly => xkb::SymInterpretMatch::EXACTLY,
-    };
-    theirs.sym == ours.keysym.map_or(0, |keysym| keysym.raw())
-        && u16::from(theirs.mods) == u16::from(ours.mods.bits())
-        && theirs.match_ & u8::from(xkb::SymInterpMatch::OP_MASK) == u8::from(predicate)
-}
-
-/// Virtual modifiers are given as the real ones that they are bound to.
-fn encoded(action: &Action) -> Option<Wire> {
-    let flags = |set: [bool; 3]| (0..).zip(set).map(|(bit, is_set)| u8::from(is_set) << bit).sum();
-    let of_mods = |kind: SAType, it: ModsAction, [first, second]: [bool; 2]| {
-        let mods = it.mods.resolved.bits();
-        [kind.into(), flags([first, second, it.use_modifier_map]), mods, mods, 0, 0, 0, 0]
-    };
-    let of_group = |kind: SAType, it: GroupAction| {
-        let (is_absolute, group) = match it.group {
-            GroupChange::Absolute(group) => (true, group.index() as u8),
-            GroupChange::Relative(step) => (false, step.cast_unsigned()),
-        };
-        [kind.into(), flags([it.clear_locks, it.latch_to_lock, is_absolute]), group, 0, 0, 0, 0, 0]
-    };
-    Some(match *action {
-        Action::SetMods(it) => of_mods(SAType::SET_MODS, it, [it.clear_locks, false]),
-        Action::LatchMods(it) => {
-            of_mods(SAType::LATCH_MODS, it, [it.clear_locks, it.latch_to_lock])
-        }
-        Action::LockMods(it) => {
-            of_mods(SAType::LOCK_MODS, it, [!it.affect.locks(), !it.affect.unlocks()])
-        }
-        Action::SetGroup(it) => of_group(SAType::SET_GROUP, it),
-        Action::LatchGroup(it) => of_group(SAType::LATCH_GROUP, it),
-        Action::LockGroup(it) => of_group(SAType::LOCK_GROUP, it),
-        _ => return None,
-    })
 }

@@ -1,145 +1,146 @@
-//! Watches what X clients do to the keymap, until they have come to rest.
-//!
-//! Only a client's edit gives a `MapNotify`, and only `setxkbmap` loads by name. A keymap from the
-//! compositor does neither, so an adopted change does not come back as another.
+//! Makes the seat's next keymap of what X clients have done, once they have come to rest.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use x11rb::protocol::xproto::{Atom, ConnectionExt as _};
-
-use super::server::{News, Server};
-use super::snapshot::Snapshot;
-use super::{Change, Result};
+use super::Result;
+use super::client_keymap::{ClientChange, Origin};
+use super::mailbox::Adopted;
+use super::server::Server;
+use super::unseen::{same_layout, unseen_layouts, with_high_keys, with_layouts_of};
 use crate::compile::Context;
-use crate::core_protocol::NamedGroup;
-use crate::keymap::{Group, Keycode, Mods};
-use crate::keysym::Keysym;
+use crate::core_protocol::StableKeymap;
+use crate::keymap::{Group, Keymap, Names};
 
 /// xdotool puts a borrowed key back well within this time, and xmodmap has sent its last request.
 const QUIET_TIME: Duration = Duration::from_millis(400);
-
-/// The name of the type and the keysyms of each group of a key.
-type KeyGroups = Vec<(Option<Atom>, Vec<Keysym>)>;
+/// How many changes are kept that a keymap from the compositor has overwritten in the server.
+const OVERWRITTEN_LIMIT: usize = 16;
 
 pub(super) struct Adoption {
     context: Context,
-    is_loaded_by_name: bool,
-    keysyms: Edits<KeyGroups>,
-    modifiers: Edits<Mods>,
+    overwritten: Vec<ClientChange>,
+    latest: Option<ClientChange>,
     deadline: Option<Instant>,
-}
-
-/// One property of every key: what it was at rest, and what clients have made of it since.
-#[derive(Default)]
-struct Edits<T> {
-    /// A key is missing if it was edited before it could be read.
-    at_rest: BTreeMap<u8, T>,
-    edited: BTreeMap<u8, T>,
-}
-
-impl<T: Clone + PartialEq> Edits<T> {
-    fn note(&mut self, now: BTreeMap<u8, T>, touched: &BTreeSet<u8>, is_reloaded: bool) {
-        for (keycode, value) in now {
-            match (touched.contains(&keycode), is_reloaded) {
-                (true, true) => drop(self.at_rest.remove(&keycode)),
-                (false, true) => drop(self.at_rest.insert(keycode, value.clone())),
-                (_, false) => {}
-            }
-            if touched.contains(&keycode) {
-                self.edited.insert(keycode, value);
-            }
-        }
-    }
-
-    /// The keys that were not put back.
-    fn take(&mut self) -> Vec<(Keycode, T)> {
-        let edited = std::mem::take(&mut self.edited).into_iter();
-        let changed = edited.filter(|(keycode, value)| {
-            self.at_rest.insert(*keycode, value.clone()).as_ref() != Some(value)
-        });
-        changed.map(|(keycode, value)| (Keycode::new(keycode.into()), value)).collect()
-    }
 }
 
 impl Adoption {
     pub(super) fn new(context: Context) -> Self {
-        let (keysyms, modifiers) = Default::default();
-        Self { context, is_loaded_by_name: false, keysyms, modifiers, deadline: None }
+        Self { context, overwritten: Vec::new(), latest: None, deadline: None }
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
         self.deadline
     }
 
-    /// Takes note of the Wayland keyboard after `news`. `is_ours` says who loaded its keymap.
-    pub(super) fn observe(&mut self, snapshot: &Snapshot, news: &News, is_ours: bool) {
-        if news.loaded_by_name && !is_ours {
-            self.is_loaded_by_name = true;
-            self.keysyms.edited.clear();
-            self.modifiers.edited.clear();
+    /// `is_overwritten` says that the compositor has sent a keymap since the last call.
+    pub(super) fn observe(&mut self, change: Option<ClientChange>, is_overwritten: bool) {
+        if is_overwritten && self.overwritten.len() < OVERWRITTEN_LIMIT {
+            self.overwritten.extend(self.latest.take());
         }
-        // The compositor has had the last word, and the names are its own again.
-        self.is_loaded_by_name &= !is_ours;
-        self.keysyms.note(keysyms(snapshot), &news.keysyms, news.reloaded);
-        self.modifiers.note(modifiers(snapshot), &news.modifiers, news.reloaded);
-        if news.loaded_by_name || !news.keysyms.is_empty() || !news.modifiers.is_empty() {
-            self.deadline = Some(Instant::now() + QUIET_TIME);
+        if change.is_some() {
+            (self.latest, self.deadline) = (change, Some(Instant::now() + QUIET_TIME));
         }
     }
 
-    /// The change, once the deadline has passed, if anything is left of it.
-    pub(super) fn settle(&mut self, server: &Server, layouts: &[Group]) -> Result<Option<Change>> {
+    /// What `seat` is to become, once the deadline has passed, if anything is left of the changes.
+    pub(super) fn settle(&mut self, server: &Server, seat: &Keymap) -> Result<Option<Adopted>> {
         if self.deadline.take_if(|deadline| *deadline <= Instant::now()).is_none() {
             return Ok(None);
         }
-        let (edited, modifiers) = (self.keysyms.take(), self.modifiers.take());
-        let mut loaded = None;
-        if std::mem::take(&mut self.is_loaded_by_name) {
-            let Some(names) = server.rules_names()? else { return Ok(None) };
-            match self.context.compile_names(&names) {
-                Ok(compiled) => loaded = Some(compiled.log_warnings()),
-                Err(error) => {
-                    tracing::warn!(
-                        "the keymap that an X client has loaded is not adopted: {error}"
-                    );
-                    return Ok(None);
-                }
+        // A client writes the names after it has loaded the keymap.
+        if let Some(ClientChange { origin: Origin::Names(names), .. }) = &mut self.latest {
+            *names = server.rules_names()?;
+        }
+        let mut adopted: Option<Adopted> = None;
+        for change in std::mem::take(&mut self.overwritten).into_iter().chain(self.latest.take()) {
+            let seat = adopted.as_ref().map_or(seat, |it| &it.keymap);
+            adopted = self.apply(&change, seat).or(adopted);
+        }
+        Ok(adopted)
+    }
+
+    fn apply(&self, change: &ClientChange, seat: &Keymap) -> Option<Adopted> {
+        let named = match &change.origin {
+            Origin::Compositor(original) => {
+                let keymap = change.carry_edits(original, seat, None)?;
+                return Some(Adopted { keymap, layout: None });
             }
+            Origin::Names(names) => names.as_ref().and_then(|it| self.compile(it)),
+            Origin::Upload => None,
+        };
+        let Some(named) = named.filter(|it| has_same_components(it, &change.keymap)) else {
+            let unseen = unseen_layouts(seat, &change.keymap);
+            let keymap = with_layouts_of(&with_high_keys(&change.keymap, seat), seat, &unseen);
+            return Some(Adopted { keymap, layout: None });
+        };
+        let chosen = chosen_layouts(&named, seat);
+        let keymap = match &chosen {
+            Some(_) => self.with_options_of(&named, seat),
+            None => self.with_unseen_layouts(&named, seat),
+        };
+        let edited = change.carry_edits(&StableKeymap::new(&named), &keymap, chosen.as_deref());
+        let layout = chosen.and_then(|it| it.first().copied());
+        Some(Adopted { keymap: edited.unwrap_or(keymap), layout })
+    }
+
+    fn compile(&self, names: &Names) -> Option<Keymap> {
+        let compiled = self.context.compile_names(names);
+        compiled.inspect_err(|error| tracing::debug!("{error}")).ok().map(|it| it.log_warnings())
+    }
+
+    /// The layouts of `seat`, with the model and the options of `named`.
+    fn with_options_of(&self, named: &Keymap, seat: &Keymap) -> Keymap {
+        let with_options = seat.names().zip(named.names()).and_then(|(own, theirs)| {
+            let (layout, variant) = (own.layout.clone(), own.variant.clone());
+            let names = Names { layout, variant, ..theirs.clone() };
+            (names != *own).then(|| self.compile(&names))?
+        });
+        with_options.unwrap_or_else(|| seat.clone())
+    }
+
+    fn with_unseen_layouts(&self, named: &Keymap, seat: &Keymap) -> Keymap {
+        let unseen = unseen_layouts(seat, named);
+        if unseen.is_empty() {
+            return named.clone();
         }
-        let mut keysyms = Vec::new();
-        for (keycode, groups) in edited {
-            let named = groups.into_iter().map(|(atom, keysyms)| {
-                Ok(NamedGroup { type_name: atom_name(server, atom)?, keysyms })
-            });
-            keysyms.push((keycode, named.collect::<Result<_>>()?));
-        }
-        let is_empty = loaded.is_none() && keysyms.is_empty() && modifiers.is_empty();
-        Ok((!is_empty).then(|| Change { loaded, layouts: layouts.to_vec(), keysyms, modifiers }))
+        let by_names = seat.names().zip(named.names()).and_then(|(own, theirs)| {
+            let joined = |theirs: &Option<String>, own: &Option<String>| {
+                let item = |list: &Option<String>, layout: Group| {
+                    let mut items = list.iter().flat_map(|list| list.split(','));
+                    items.nth(layout.index()).unwrap_or_default().to_owned()
+                };
+                let first = Group::first_n(named.group_count()).map(|it| item(theirs, it));
+                let all: Vec<_> = first.chain(unseen.iter().map(|&it| item(own, it))).collect();
+                Some(all.join(",").trim_end_matches(',').to_owned())
+            };
+            let layout = joined(&theirs.layout, &own.layout);
+            let variant = joined(&theirs.variant, &own.variant);
+            self.compile(&Names { layout, variant, ..theirs.clone() })
+        });
+        by_names
+            .filter(|it| it.group_count() == named.group_count() + unseen.len())
+            .unwrap_or_else(|| with_layouts_of(named, seat, &unseen))
     }
 }
 
-fn keysyms(snapshot: &Snapshot) -> BTreeMap<u8, KeyGroups> {
-    let keys = snapshot.keys().map(|(keycode, key)| {
-        let groups = key.syms.chunks(usize::from(key.width).max(1)).zip(key.kt_index);
-        let groups = groups.map(|(row, key_type)| {
-            let width = snapshot.types().get(usize::from(key_type)).map_or(0, |it| it.num_levels);
-            let keysyms = row.iter().take(width.into()).copied().map(Keysym::new);
-            (snapshot.type_name(key_type), keysyms.collect())
-        });
-        (keycode, groups.collect())
-    });
-    keys.collect()
+/// The layouts of `seat` that `named` has, if it has only some of those and no other.
+///
+/// That is how input methods and layout switchers choose a layout. They do not mean to delete any.
+fn chosen_layouts(named: &Keymap, seat: &Keymap) -> Option<Vec<Group>> {
+    let is_part = named.group_count() < seat.group_count().min(Group::CLIENT_LIMIT);
+    let layouts = Group::first_n(named.group_count()).map(|it| same_layout(named, it, seat));
+    layouts.collect::<Option<_>>().filter(|_| is_part)
 }
 
-fn modifiers(snapshot: &Snapshot) -> BTreeMap<u8, Mods> {
-    let none = snapshot.keys().map(|(keycode, _)| (keycode, Mods::empty()));
-    let listed = snapshot.map.map.modmap_rtrn.iter().flatten();
-    none.chain(listed.map(|it| (it.keycode, Mods::from_bits_retain(u16::from(it.mods) as u8))))
-        .collect()
-}
-
-fn atom_name(server: &Server, atom: Option<Atom>) -> Result<String> {
-    let Some(atom) = atom.filter(|&atom| atom != x11rb::NONE) else { return Ok(String::new()) };
-    Ok(String::from_utf8_lossy(&server.connection.get_atom_name(atom)?.reply()?.name).into_owned())
+/// `setxkbmap -symbols` and its like leave the names as they were.
+fn has_same_components(named: &Keymap, loaded: &Keymap) -> bool {
+    let parts = |keymap: &Keymap| {
+        let sections = keymap.section_names();
+        [&sections.types, &sections.compat, &sections.symbols].map(|expression| {
+            let parts = expression.split(['+', '|']).map(|it| it.trim_end_matches(":1").to_owned());
+            parts.collect::<BTreeSet<_>>()
+        })
+    };
+    parts(named) == parts(loaded)
 }

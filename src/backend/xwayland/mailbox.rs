@@ -1,27 +1,59 @@
 //! What the compositor's thread and the bridge's thread tell each other.
 
 use std::io;
-use std::net::Shutdown;
-use std::os::unix::net::UnixStream;
+use std::os::fd::OwnedFd;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use calloop::ping::Ping;
+use rustix::net::Shutdown;
 
-use super::Change;
+use crate::core_protocol::StableKeymap;
+use crate::keymap::{Group, Keymap, Mods};
 use crate::machine::Indicators;
-use crate::seat::ClientKeymap;
+use crate::seat::RepeatInfo;
 
 /// What X clients are to see.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(super) struct Wanted {
-    pub(super) keymap: ClientKeymap,
+    /// As it was when the server was last sent a keymap.
+    pub(super) keymap: Arc<StableKeymap>,
     pub(super) indicators: Indicators,
+    pub(super) repeats: bool,
+}
+
+impl PartialEq for Wanted {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.keymap, &other.keymap)
+            && (self.indicators, self.repeats) == (other.indicators, other.repeats)
+    }
 }
 
 pub(super) enum Report {
+    Connected,
     Ready,
-    Adopt(Change),
+    /// What X clients have made of the server's keymap, with its actions, or that it is ours again.
+    ClientKeymap(Option<Keymap>),
+    Adopt(Adopted),
+    Locks(LockChange),
+    Repeat(RepeatInfo),
     Lost(io::Error),
+}
+
+/// The seat's keymap after what X clients have done.
+pub(super) struct Adopted {
+    pub(super) keymap: Keymap,
+    /// The layout that they have asked for.
+    pub(super) layout: Option<Group>,
+}
+
+/// What a client has locked or unlocked.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LockChange {
+    pub(super) changed_mods: Mods,
+    pub(super) has_changed_group: bool,
+    /// What is now locked in the server.
+    pub(super) mods: Mods,
+    pub(super) group: Group,
 }
 
 /// Only the latest wish is kept, so nothing piles up behind a server that hangs.
@@ -32,7 +64,7 @@ pub(super) struct Mailbox(Mutex<Contents>);
 pub(super) struct Contents {
     pub(super) wanted: Option<Wanted>,
     /// The connection to the server, to end a wait for a reply from outside.
-    pub(super) socket: Option<UnixStream>,
+    pub(super) socket: Option<OwnedFd>,
     pub(super) is_closed: bool,
 }
 
@@ -46,7 +78,7 @@ impl Mailbox {
 /// The compositor's end. The bridge's thread ends with it.
 pub(super) struct Sender {
     pub(super) mailbox: Arc<Mailbox>,
-    pub(super) bell: Ping,
+    pub(super) ping: Ping,
 }
 
 impl Sender {
@@ -55,7 +87,7 @@ impl Sender {
         let mut contents = self.mailbox.open();
         if wanted.is_some() && contents.wanted != wanted {
             contents.wanted = wanted;
-            self.bell.ping();
+            self.ping.ping();
         }
         !contents.is_closed
     }
@@ -66,8 +98,8 @@ impl Drop for Sender {
         let mut contents = self.mailbox.open();
         contents.is_closed = true;
         if let Some(socket) = contents.socket.take() {
-            let _ = socket.shutdown(Shutdown::Both);
+            let _ = rustix::net::shutdown(socket, Shutdown::Both);
         }
-        self.bell.ping();
+        self.ping.ping();
     }
 }

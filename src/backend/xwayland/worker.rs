@@ -1,6 +1,7 @@
 //! The bridge's thread. Each round reads what the server has, and writes only what is wrong.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use calloop::channel::Sender;
@@ -8,32 +9,42 @@ use calloop::generic::Generic;
 use calloop::ping::PingSource;
 use calloop::{EventLoop, Interest, Mode, PostAction};
 use x11rb::protocol::xkb::{ConnectionExt as _, DeviceSpec, NameDetail};
-use x11rb::protocol::xproto::Atom;
+use x11rb::protocol::xproto::{Atom, ConnectionExt as _};
 use x11rb::wrapper::ConnectionExt as _;
 
 use super::adopt::Adoption;
-use super::server::{MASTER, News, Server};
-use super::snapshot::Snapshot;
-use super::{Mailbox, Options, Report, Result, Wanted};
+use super::client_keymap::ClientChanges;
+use super::events::{Changes, Listener};
+use super::mailbox::{Mailbox, Report, Wanted};
+use super::server::Server;
+use super::{Options, Result};
+use crate::core_protocol::StableKeymap;
 use crate::keymap::Keymap;
 use crate::serialize::{Format, XWAYLAND_COMPAT_NAME};
+use crate::x11::CORE_KEYBOARD;
+use crate::x11::connect::Socket;
+use crate::x11::snapshot::Snapshot;
 
 /// How long X clients are kept waiting for an Xwayland that shows no sign of the seat's keymap.
 const START_TIME_LIMIT: Duration = Duration::from_secs(10);
-/// How often the keymap is read again because it changed while it was being read.
-const REREAD_LIMIT: usize = 8;
-/// How many things that X cannot hold are logged, since virtual keyboards can go on for ever.
+/// How often a server that is not there yet is tried.
+const CONNECT_INTERVAL: Duration = Duration::from_millis(100);
+/// How many things that X cannot hold are logged.
 const REPORT_LIMIT: usize = 64;
 
-struct Worker {
+struct Worker<'a> {
     server: Server,
+    listener: Listener,
+    reports: &'a Sender<Report>,
     /// The name of the compatibility section in a keymap that came through `wl_keyboard`.
     our_mark: Atom,
     /// Whether the Wayland keyboard was last seen with such a keymap.
     has_our_keymap: bool,
     shown: Option<Wanted>,
+    client_changes: ClientChanges,
     adoption: Option<Adoption>,
-    reported: BTreeSet<String>,
+    logged_omissions: BTreeSet<String>,
+    has_logged_refusal: bool,
 }
 
 pub(super) fn run(
@@ -41,127 +52,179 @@ pub(super) fn run(
     options: Options,
     mailbox: &Mailbox,
     woken: PingSource,
-    events: &Sender<Report>,
+    reports: &Sender<Report>,
 ) -> Result<()> {
-    let mut server = Server::connect(display)?;
-    mailbox.open().socket = Some(server.socket()?.into());
     let mut waiter = EventLoop::<()>::try_new()?;
-    let readable = Generic::new(server.socket()?, Interest::READ, Mode::Level);
-    waiter
-        .handle()
-        .insert_source(readable, |_, _, ()| Ok(PostAction::Continue))
-        .map_err(|it| it.error)?;
     waiter.handle().insert_source(woken, |(), _, ()| {}).map_err(|it| it.error)?;
-    server.listen()?;
-    let our_mark = server.atom(XWAYLAND_COMPAT_NAME)?;
-    let adoption = options.adoption.map(Adoption::new);
-    let mut worker = Worker {
-        server,
-        our_mark,
-        has_our_keymap: false,
-        shown: None,
-        adoption,
-        reported: BTreeSet::new(),
+    let socket = loop {
+        match Socket::open(&format!(":{display}")) {
+            Ok(socket) => break socket,
+            Err(error) if !options.waits_for_server => return Err(error.into()),
+            Err(_) if mailbox.open().is_closed => return Ok(()),
+            Err(_) => waiter.dispatch(CONNECT_INTERVAL, &mut ())?,
+        }
     };
+    mailbox.open().socket = Some(socket.handle()?);
+    let readable = Generic::new(socket.handle()?, Interest::READ, Mode::Level);
+    let ignore = |_, _: &mut _, _: &mut ()| Ok(PostAction::Continue);
+    waiter.handle().insert_source(readable, ignore).map_err(|it| it.error)?;
+    if mailbox.open().is_closed {
+        return Ok(());
+    }
+    let mut worker = Worker::new(Server::new(socket.handshake()?)?, options, reports)?;
+    worker.report(Report::Connected);
     let mut start_deadline = Some(Instant::now() + START_TIME_LIMIT);
-    let mut news = News { reloaded: true, ..News::default() };
+    let mut changes = Changes { reloaded: true, ..Changes::default() };
     while !mailbox.open().is_closed {
         let wanted = mailbox.open().wanted.clone();
         if let Some(wanted) = wanted {
-            worker.keep_right(&wanted, std::mem::take(&mut news))?;
-            if let Some(adoption) = &mut worker.adoption
-                && let Some(change) = adoption.settle(&worker.server, wanted.keymap.layouts())?
-            {
-                let _ = events.send(Report::Adopt(change));
-            }
+            worker.keep_right(&wanted, std::mem::take(&mut changes))?;
         }
         worker.server.connection.sync()?;
         if start_deadline.take_if(|it| worker.has_our_keymap || *it <= Instant::now()).is_some() {
             if !worker.has_our_keymap {
                 tracing::warn!("Xwayland has not taken the seat's keymap");
             }
-            let _ = events.send(Report::Ready);
+            let _ = reports.send(Report::Ready);
         }
         // Waiting for a reply reads events too, which then no longer make the socket readable.
-        worker.server.read_events(&mut news)?;
-        if worker.shown.is_none() || !(news.concerns_keymap() || news.indicators) {
+        worker.listener.read(&mut worker.server, &mut changes)?;
+        worker.log_refusal(&changes);
+        if worker.shown.is_none() || changes.is_empty() {
             let deadlines = [start_deadline, worker.adoption.as_ref().and_then(Adoption::deadline)];
             let deadline = deadlines.into_iter().flatten().min();
-            waiter.dispatch(
-                deadline.map(|it| it.saturating_duration_since(Instant::now())),
-                &mut (),
-            )?;
-            worker.server.read_events(&mut news)?;
+            let timeout = deadline.map(|it| it.saturating_duration_since(Instant::now()));
+            waiter.dispatch(timeout, &mut ())?;
+            worker.listener.read(&mut worker.server, &mut changes)?;
         }
     }
     Ok(())
 }
 
-impl Worker {
-    fn keep_right(&mut self, wanted: &Wanted, mut news: News) -> Result<()> {
+impl<'a> Worker<'a> {
+    fn new(mut server: Server, options: Options, reports: &'a Sender<Report>) -> Result<Self> {
+        Ok(Self {
+            listener: Listener::new(&mut server, options.adoption.is_some())?,
+            our_mark: server.atom(XWAYLAND_COMPAT_NAME)?,
+            server,
+            reports,
+            has_our_keymap: false,
+            shown: None,
+            client_changes: ClientChanges::default(),
+            adoption: options.adoption.map(Adoption::new),
+            logged_omissions: BTreeSet::new(),
+            has_logged_refusal: false,
+        })
+    }
+
+    fn report(&self, report: Report) {
+        let _ = self.reports.send(report);
+    }
+
+    fn keep_right(&mut self, wanted: &Wanted, mut changes: Changes) -> Result<()> {
         let shown = self.shown.replace(wanted.clone());
         // Two keymaps can differ in their names or actions alone, and then Xwayland is sent nothing.
-        let is_new = shown.as_ref().is_none_or(|it| it.keymap != wanted.keymap);
+        let is_new = shown.as_ref().is_none_or(|it| !Arc::ptr_eq(&it.keymap, &wanted.keymap));
         if is_new {
-            self.report_omissions(wanted.keymap.keymap());
+            self.log_omissions(wanted.keymap.base());
         }
-        if let Some(device) =
-            self.server.devices.wayland.filter(|_| is_new || news.concerns_keymap())
+        if let Some(device) = self.server.keyboards.wayland
+            && (is_new || changes.concern_keymap())
         {
-            let mut snapshot = self.read(device, &mut news)?;
-            self.has_our_keymap = snapshot.names.value_list.compat_name == Some(self.our_mark);
-            if let Some(adoption) = &mut self.adoption {
-                adoption.observe(&snapshot, &news, self.has_our_keymap);
-            }
-            if snapshot.disarm() {
-                snapshot.write_actions(&self.server, device)?;
-                snapshot.write_compat(&self.server, device)?;
-                snapshot.write_compat(&self.server, MASTER)?;
-            }
-            if self.has_our_keymap && (is_new || news.reloaded) {
-                self.complete(snapshot, wanted.keymap.keymap())?;
-            }
+            self.follow_keymap(device, &wanted.keymap, is_new, &mut changes)?;
         }
-        if is_new || news.indicators || shown.is_none_or(|it| it.indicators != wanted.indicators) {
+        if shown.as_ref().is_none_or(|it| it.repeats != wanted.repeats) {
+            self.server.switch_repeat(wanted.repeats)?;
+        }
+        if changes.indicators || shown.as_ref() != Some(wanted) {
             self.server.show_indicators(wanted.indicators.bits())?;
+        }
+        changes.locks.into_iter().for_each(|change| self.report(Report::Locks(change)));
+        if changes.repeat_rate {
+            self.report(Report::Repeat(self.server.repeat_rate()?));
+        }
+        if let Some(adoption) = &mut self.adoption
+            && let Some(adopted) = adoption.settle(&self.server, wanted.keymap.source())?
+        {
+            self.report(Report::Adopt(adopted));
         }
         Ok(())
     }
 
-    /// A change of keyboard brings the same keymaps back again and again, so each is said once.
-    fn report_omissions(&mut self, keymap: &Keymap) {
+    fn follow_keymap(
+        &mut self,
+        device: DeviceSpec,
+        keymap: &Arc<StableKeymap>,
+        is_new: bool,
+        changes: &mut Changes,
+    ) -> Result<()> {
+        // No client may change the keymap between the reading and the writing.
+        self.server.connection.grab_server()?;
+        let snapshot = loop {
+            let snapshot = Snapshot::read(&self.server.connection, device)?;
+            if !self.listener.read(&mut self.server, changes)? {
+                break snapshot;
+            }
+        };
+        let mut disarmed = snapshot.clone();
+        disarmed.disarm();
+        if snapshot.is_armed() && self.server.write_actions(device, &disarmed)? {
+            self.server.write_compat(device, &disarmed)?;
+            let master = self.server.connection.xkb_get_state(CORE_KEYBOARD)?.reply()?.device_id;
+            self.server.write_compat(master.into(), &disarmed)?;
+        }
+        self.server.connection.ungrab_server()?;
+
+        self.has_our_keymap = snapshot.names.value_list.compat_name == Some(self.our_mark);
+        let (server, is_ours) = (&self.server, self.has_our_keymap);
+        let change = self.client_changes.observe(server, snapshot, is_ours, changes, keymap)?;
+        if let Some(keymap) = self.client_changes.news_for_compositor(change.as_ref()) {
+            self.report(Report::ClientKeymap(keymap));
+        }
+        if let Some(adoption) = self.adoption.as_mut().filter(|_| changes.concern_keymap()) {
+            adoption.observe(change, changes.reloaded && is_ours);
+        }
+        if is_ours && (is_new || changes.reloaded) {
+            self.complete(disarmed, keymap)?;
+        }
+        Ok(())
+    }
+
+    /// Does what Xwayland leaves undone when it is sent a keymap.
+    fn complete(&self, mut snapshot: Snapshot, keymap: &StableKeymap) -> Result<()> {
+        let server = &self.server;
+        server.set_repeating_keys(keymap.keymap())?;
+        // A keymap that arrives while the devices are being set up does not reach the master.
+        let master = server.connection.xkb_get_names(CORE_KEYBOARD, NameDetail::COMPAT)?.reply()?;
+        if master.value_list.compat_name != Some(self.our_mark) {
+            server.write_keymap(master.device_id.into(), &snapshot)?;
+        }
+        if let Some(xtest) = server.keyboards.xtest {
+            snapshot.arm(keymap.keymap());
+            server.write_keymap(xtest, &snapshot)?;
+        }
+        server.set_rules_names(keymap.base().names())
+    }
+
+    fn log_omissions(&mut self, keymap: &Keymap) {
         for omission in keymap.omissions(Format::Xwayland) {
-            if self.reported.len() < REPORT_LIMIT && self.reported.insert(omission.message.clone())
-            {
+            let logged = &mut self.logged_omissions;
+            if logged.len() < REPORT_LIMIT && logged.insert(omission.message.clone()) {
                 tracing::warn!("{omission}");
             }
         }
     }
 
-    /// The keymap of `device`, with `news` brought up to the same moment.
-    fn read(&mut self, device: DeviceSpec, news: &mut News) -> Result<Snapshot> {
-        for _ in 0..REREAD_LIMIT {
-            let snapshot = Snapshot::read(&self.server, device)?;
-            if !self.server.read_events(news)? {
-                return Ok(snapshot);
-            }
+    /// A write also fails if the keymap changes under it, and then the next round makes up for it.
+    fn log_refusal(&mut self, changes: &Changes) {
+        if let Some(error) = self.server.refusal.take()
+            && !changes.concern_keymap()
+            && !std::mem::replace(&mut self.has_logged_refusal, true)
+        {
+            tracing::warn!(
+                "Xwayland refuses changes to its keymap ({error:?}), \
+                so xdotool may type in another layout"
+            );
         }
-        Snapshot::read(&self.server, device)
-    }
-
-    /// Does what Xwayland leaves undone when it is sent a keymap.
-    fn complete(&self, mut snapshot: Snapshot, keymap: &Keymap) -> Result<()> {
-        let server = &self.server;
-        // A keymap that arrives while the devices are being set up does not reach the master.
-        let master = server.connection.xkb_get_names(MASTER, NameDetail::COMPAT)?.reply()?;
-        if master.value_list.compat_name != Some(self.our_mark) {
-            snapshot.write(server, master.device_id.into())?;
-        }
-        if let Some(xtest) = server.devices.xtest {
-            snapshot.arm(keymap);
-            snapshot.write(server, xtest)?;
-        }
-        server.set_repeating_keys(keymap)?;
-        server.set_rules_names(keymap.names())
     }
 }

@@ -4,7 +4,7 @@ use compact_str::{CompactString, format_compact};
 use rustc_hash::FxHashSet;
 
 use super::Omissions;
-use crate::keymap::{Description, GroupDraft, KeyRecord, Keycode, LevelDraft};
+use crate::keymap::{Description, Group, GroupDraft, GroupRange, KeyRecord, Keycode, LevelDraft};
 use crate::keysym::Keysym;
 
 const LEAST_KEYCODE: Keycode = Keycode::new(8);
@@ -27,7 +27,10 @@ pub(super) fn fit_keycodes(description: &mut Description, omissions: &mut Omissi
             }
         }
     }
-    omissions.note_for("X11 clients get no key with a keycode outside 8 to 255", &lost);
+    omissions.note_for(
+        "X has keycodes from 8 to 255, so X11 clients get these keys with other ones",
+        &lost,
+    );
     description.keys.retain(|key| fits(key.keycode));
     description.aliases.retain(|alias| fits(alias.key));
     description.declared_range = (Some(LEAST_KEYCODE), Some(GREATEST_KEYCODE));
@@ -50,7 +53,7 @@ pub(super) fn fit_names(description: &mut Description, omissions: &mut Omissions
     for key in keys.iter_mut().filter(|key| !fits(&key.name)) {
         let alias = aliases.iter().position(|alias| alias.key == key.keycode);
         let numbered = Some(format_compact!("I{}", key.keycode.raw()));
-        let name = (alias.map(|place| aliases.remove(place).name))
+        let name = (alias.map(|index| aliases.remove(index).name))
             .or(numbered.filter(|name| !taken.contains(name)))
             .or_else(|| spare.next())
             .unwrap_or_default();
@@ -73,6 +76,21 @@ pub(super) fn fit_levels(description: &mut Description, omissions: &mut Omission
         }
     }
     omissions.note_for("X11 clients get nothing from a level with several keysyms", &cut);
+}
+
+/// The server redirects only to the first group, so such a key is given the groups that it lacks.
+pub(super) fn fit_group_ranges(description: &mut Description) {
+    let all: Vec<_> = (0..description.keys.len()).map(|it| description.key_groups(it)).collect();
+    let count = all.iter().map(Vec::len).max().unwrap_or(0);
+    for (position, mut groups) in all.into_iter().enumerate() {
+        let range = &mut description.keys[position].group_range;
+        let GroupRange::Redirect(target) = *range else { continue };
+        *range = GroupRange::Redirect(Group::FIRST);
+        if let Some(target) = groups.get(target.index()).filter(|_| target != Group::FIRST) {
+            groups.resize(count, target.clone());
+            description.set_key_groups(position, &groups);
+        }
+    }
 }
 
 /// xkbcomp refuses a symbols section with no key.

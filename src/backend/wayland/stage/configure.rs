@@ -82,6 +82,7 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> InputStage<D, A> {
         tracing::debug!("the seat is configured with {:?}", own.seat.keymap());
         if own.serves_clients {
             own.server.prepare_files(own.seat.client_keymaps());
+            own.server.configure_x_servers(&own.seat);
             let has_work = delivery.mirror.expect(own.seat.client_keymaps().cloned().collect());
             // Smithay can be asked for the keysyms of keys that are down.
             let delay = if own.down.is_empty() { LOAD_DELAY } else { Duration::ZERO };

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use smithay::reexports::wayland_server::backend::{ClientId, Handle};
 
-use super::keymap_file::{Audience, KeymapFiles};
+use super::keymap_file::KeymapFiles;
 use super::resource::KeyboardResource;
+use super::x_keyboard::XKeyboard;
 use crate::backend::wayland::convert::now;
 use crate::machine::Time;
 use crate::seat::{ClientKeymap, RepeatInfo};
@@ -19,17 +20,20 @@ const BACKLOG_LIMIT: usize = 128;
 
 pub(super) struct ClientKeyboards {
     pub(super) id: ClientId,
-    pub(super) audience: Audience,
     pub(super) resources: Vec<KeyboardResource>,
     /// The keymaps that were queued since its socket was last found to have room.
     backlog: usize,
-    /// What it was last sent. Kept only for an X server, so that an idle client holds none alive.
-    pub(super) x_keymap: Option<ClientKeymap>,
+    /// If it is an X server.
+    pub(super) x_keyboard: Option<Box<XKeyboard>>,
 }
 
 impl ClientKeyboards {
-    pub(super) fn new(id: ClientId, audience: Audience) -> Self {
-        Self { id, audience, resources: Vec::new(), backlog: 0, x_keymap: None }
+    pub(super) fn new(id: ClientId) -> Self {
+        Self { id, resources: Vec::new(), backlog: 0, x_keyboard: None }
+    }
+
+    pub(super) fn as_x(&mut self) -> Option<(&mut XKeyboard, &mut [KeyboardResource])> {
+        Some((self.x_keyboard.as_mut()?, &mut self.resources))
     }
 
     pub(super) fn has_backlog(&self) -> bool {
@@ -57,7 +61,8 @@ impl KeymapSender {
         Self { files: KeymapFiles::default(), repeat, retry_at: None, backend }
     }
 
-    /// Sends `keymap` and the repeat settings to the objects that lack them.
+    /// Sends `keymap` and the repeat settings to the objects that lack them. An X server is sent
+    /// its own keymap, which then has the layouts of `keymap`.
     ///
     /// After a failure the client goes on with the keymap that it has.
     pub(super) fn send(
@@ -66,17 +71,11 @@ impl KeymapSender {
         keymap: &ClientKeymap,
         urgency: Urgency,
     ) {
-        match self.send_keymap(client, keymap, urgency) {
-            Ok(()) if client.audience == Audience::Xwayland => {
-                client.x_keymap = Some(keymap.clone());
+        if let Err(error) = self.send_keymap(client, keymap, urgency) {
+            if self.retry_at.is_none() && error.kind() != io::ErrorKind::WouldBlock {
+                tracing::warn!("cannot send a keymap, and will try again: {error}");
             }
-            Ok(()) => {}
-            Err(error) => {
-                if self.retry_at.is_none() && error.kind() != io::ErrorKind::WouldBlock {
-                    tracing::warn!("cannot send a keymap, and will try again: {error}");
-                }
-                self.retry_at.get_or_insert_with(|| now() + RETRY_DELAY);
-            }
+            self.retry_at.get_or_insert_with(|| now() + RETRY_DELAY);
         }
         client.resources.iter_mut().for_each(|resource| resource.repeat_info(self.repeat));
     }
@@ -87,7 +86,16 @@ impl KeymapSender {
         keymap: &ClientKeymap,
         urgency: Urgency,
     ) -> io::Result<()> {
-        let file = self.files.get(keymap, client.audience);
+        let file = match client.x_keyboard.as_deref_mut() {
+            None => self.files.get(keymap),
+            Some(x_keyboard) => {
+                x_keyboard.prepare(keymap.keymap());
+                if std::mem::take(&mut x_keyboard.must_resend) {
+                    client.resources.iter_mut().for_each(KeyboardResource::forget_keymap);
+                }
+                &mut x_keyboard.file
+            }
+        };
         for resource in &mut client.resources {
             if resource.has_keymap(file) {
                 continue;

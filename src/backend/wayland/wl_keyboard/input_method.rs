@@ -13,7 +13,6 @@ use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 
 use super::all_clients::AllClients;
 use super::client::ClientKeyboards;
-use super::keymap_file::Audience;
 use super::resource::{Key, KeyboardResource, Object};
 use crate::backend::wayland::view::View;
 use crate::keymap::Keycode;
@@ -44,7 +43,7 @@ impl InputMethod {
             known.extend_from_slice(&new);
             new.into_iter().next_back()
         })?;
-        let mut client = ClientKeyboards::new(grab.client()?.id(), Audience::Clients);
+        let mut client = ClientKeyboards::new(grab.client()?.id());
         client.resources.push(KeyboardResource::new(Object::InputMethodGrab(grab)));
         let instances = objects_of(display, client.id.clone());
         Some(Self { client, instances, held: Vec::new(), returned_view: None })
@@ -63,7 +62,7 @@ impl InputMethod {
     pub(crate) fn release_all(&mut self) {
         for resource in &mut self.client.resources {
             for &keycode in &self.held {
-                resource.key(Key::now(keycode, Direction::Up), Audience::Clients);
+                resource.key(Key::now(keycode, Direction::Up));
             }
             resource.release_modifiers();
         }

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::io;
+use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
@@ -11,12 +12,7 @@ use crate::keymap::Keymap;
 use crate::seat::ClientKeymap;
 use crate::serialize::Format;
 
-/// Who reads a keymap, which decides its text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Audience {
-    Clients,
-    Xwayland,
-}
+static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::new);
 
 /// How a client may map the file that it is sent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,13 +37,9 @@ pub(super) struct KeymapFile {
 }
 
 impl KeymapFile {
-    fn new(keymap: &Keymap, audience: Audience, hasher: &RandomState) -> Self {
-        let format = match audience {
-            Audience::Clients => Format::Client,
-            Audience::Xwayland => Format::Xwayland,
-        };
+    pub(super) fn new(keymap: &Keymap, format: Format) -> Self {
         let mut text = keymap.to_text(format).into_bytes();
-        let digest = Digest(hasher.hash_one(&text[..]));
+        let digest = Digest(HASHER.hash_one(&text[..]));
         text.push(0);
         Self { sealed: sealed_file(&text).ok(), text: text.into(), digest }
     }
@@ -82,16 +74,14 @@ impl KeymapFile {
 /// The files of the keymaps that are in use.
 #[derive(Debug, Default)]
 pub(super) struct KeymapFiles {
-    /// Indexed by [`Audience`].
-    files: FxHashMap<ClientKeymap, [Option<KeymapFile>; 2]>,
-    hasher: RandomState,
+    files: FxHashMap<ClientKeymap, KeymapFile>,
 }
 
 impl KeymapFiles {
     /// The file of a keymap. The first call writes it, so make that call before a key needs it.
-    pub(super) fn get(&mut self, keymap: &ClientKeymap, audience: Audience) -> &mut KeymapFile {
-        self.files.entry(keymap.clone()).or_default()[audience as usize]
-            .get_or_insert_with(|| KeymapFile::new(keymap.keymap(), audience, &self.hasher))
+    pub(super) fn get(&mut self, keymap: &ClientKeymap) -> &mut KeymapFile {
+        let write = || KeymapFile::new(keymap.keymap(), Format::Client);
+        self.files.entry(keymap.clone()).or_insert_with(write)
     }
 
     /// Closes the files of keymaps that nothing else refers to.
@@ -102,9 +92,6 @@ impl KeymapFiles {
     /// The keymap that clients get as `text`, which is what an input method sends back.
     pub(super) fn keymap_with_text(&self, text: &[u8]) -> Option<Keymap> {
         let has_text = |file: &KeymapFile| file.text.strip_suffix(&[0]) == Some(text);
-        self.files.iter().find_map(|(keymap, files)| {
-            let file = files[Audience::Clients as usize].as_ref();
-            file.is_some_and(has_text).then(|| keymap.keymap().clone())
-        })
+        self.files.iter().find(|(_, file)| has_text(file)).map(|(it, _)| it.keymap().clone())
     }
 }

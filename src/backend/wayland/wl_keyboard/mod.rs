@@ -6,10 +6,14 @@ mod input_method;
 mod keymap_file;
 mod resource;
 mod server;
+mod x_client_keymap;
+mod x_keyboard;
+mod x_state;
 mod xwayland;
 
 pub(super) use all_clients::AllClients;
 pub(super) use input_method::InputMethod;
-pub(super) use keymap_file::Audience;
 pub(super) use resource::{Key, Modifiers};
 pub(super) use server::KeyboardServer;
+#[cfg(feature = "xwayland")]
+pub(crate) use {x_client_keymap::ModifierKeys, x_keyboard::XKeyboard};

@@ -9,7 +9,7 @@ use smithay::reexports::wayland_server::protocol::wl_keyboard::{self, KeymapForm
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{SERIAL_COUNTER, Serial};
 
-use super::keymap_file::{Audience, Digest, KeymapFile, Mapping};
+use super::keymap_file::{Digest, KeymapFile, Mapping};
 use crate::backend::wayland::convert::{evdev_code, key_state, now, rate_and_delay};
 use crate::keymap::Keycode;
 use crate::machine::{Direction, Masks};
@@ -96,7 +96,6 @@ impl KeyboardResource {
         self.digest = Some(file.digest());
     }
 
-    #[cfg(feature = "xwayland")]
     pub(super) fn forget_keymap(&mut self) {
         self.must_resend = true;
     }
@@ -132,9 +131,26 @@ impl KeyboardResource {
     }
 
     pub(super) fn modifiers(&mut self, modifiers: Modifiers) {
-        if self.digest.is_none() || self.modifiers.replace(modifiers) == Some(modifiers) {
+        if self.modifiers != Some(modifiers) {
+            self.send_modifiers(modifiers);
+        }
+    }
+
+    /// Whether it has been sent any since its last keymap and its last `enter`.
+    pub(super) fn has_modifiers(&self) -> bool {
+        self.modifiers.is_some()
+    }
+
+    pub(super) fn has_entered(&self) -> bool {
+        self.has_entered
+    }
+
+    /// Sends them even if they are the last that were sent.
+    pub(super) fn send_modifiers(&mut self, modifiers: Modifiers) {
+        if self.digest.is_none() {
             return;
         }
+        self.modifiers = Some(modifiers);
         let serial = SERIAL_COUNTER.next_serial().into();
         let Modifiers { depressed, latched, locked, group } = modifiers;
         match &self.object {
@@ -169,13 +185,7 @@ impl KeyboardResource {
         }
     }
 
-    pub(super) fn key(&mut self, key: Key, audience: Audience) {
-        // X clients can change the X server's state behind our back.
-        if (audience, key.direction) == (Audience::Xwayland, Direction::Down)
-            && let Some(modifiers) = self.modifiers.take()
-        {
-            self.modifiers(modifiers);
-        }
+    pub(super) fn key(&mut self, key: Key) {
         let Some(code) = evdev_code(key.keycode) else { return };
         let (serial, state) = (key.serial.into(), key_state(key.direction).into());
         match &self.object {

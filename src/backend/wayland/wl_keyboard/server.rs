@@ -12,8 +12,8 @@ use smithay::utils::Serial;
 
 use super::client::{ClientKeyboards, KeymapSender, Urgency};
 use super::input_method::InputMethod;
-use super::keymap_file::Audience;
 use super::resource::{Key, KeyboardResource, Modifiers, Object};
+use super::xwayland;
 use crate::backend::wayland::view::View;
 use crate::keymap::{Keycode, Keymap};
 use crate::machine::{Direction, Time};
@@ -64,19 +64,9 @@ impl KeyboardServer {
         }
     }
 
-    pub(crate) fn add(
-        &mut self,
-        id: ClientId,
-        keyboard: WlKeyboard,
-        audience: Audience,
-        physical: &ClientKeymap,
-    ) {
-        if audience == Audience::Xwayland && !self.x_servers.contains(&id) {
-            self.x_servers.push(id.clone());
-        }
+    pub(crate) fn add(&mut self, id: ClientId, keyboard: WlKeyboard, physical: &ClientKeymap) {
         let has_focus = self.focused_client() == Some(&id);
-        let client =
-            self.clients.entry(id.clone()).or_insert_with(|| ClientKeyboards::new(id, audience));
+        let client = self.clients.entry(id.clone()).or_insert_with(|| ClientKeyboards::new(id));
         if client.resources.len() >= KEYBOARD_LIMIT {
             let reason = format!("a client may have {KEYBOARD_LIMIT} keyboards at most");
             return keyboard.post_error(NO_MEMORY, reason);
@@ -111,10 +101,7 @@ impl KeyboardServer {
     /// Writes the files of keymaps before a key needs them.
     pub(crate) fn prepare_files<'a>(&mut self, keymaps: impl Iterator<Item = &'a ClientKeymap>) {
         for keymap in keymaps {
-            self.sender.files.get(keymap, Audience::Clients);
-            if !self.x_servers.is_empty() {
-                self.sender.files.get(keymap, Audience::Xwayland);
-            }
+            self.sender.files.get(keymap);
         }
         self.may_have_unused_files = true;
     }
@@ -181,13 +168,10 @@ impl KeyboardServer {
     pub(crate) fn leave(&mut self, serial: Serial) {
         let Some(Focused { surface, client, .. }) = self.focus.take() else { return };
         let Some(client) = self.clients.get_mut(&client) else { return };
-        for resource in &mut client.resources {
-            // On `leave` an X server lets go of its keys, but keeps the modifiers that it was sent.
-            if client.audience == Audience::Xwayland {
-                resource.release_modifiers();
-            }
-            resource.leave(serial, &surface);
+        if let Some((x_keyboard, resources)) = client.as_x() {
+            x_keyboard.leave(resources);
         }
+        client.resources.iter_mut().for_each(|resource| resource.leave(serial, &surface));
     }
 
     /// Sends a key to the client with the focus, unless it already believes the key to be that way.
@@ -216,9 +200,17 @@ impl KeyboardServer {
             Direction::Down => focus.held.push(key.keycode),
             Direction::Up => focus.held.retain(|&held| held != key.keycode),
         }
-        if let Some(client) = self.clients.get_mut(&focus.client) {
-            client.resources.iter_mut().for_each(|resource| resource.key(key, client.audience));
+        let Some(client) = self.clients.get_mut(&focus.client) else { return };
+        if client.x_keyboard.is_some() {
+            let returned = self.input_method.as_ref().and_then(|it| it.returned_view.as_ref());
+            return xwayland::send_key(
+                &mut self.sender,
+                client,
+                returned.unwrap_or(&self.view),
+                key,
+            );
         }
+        client.resources.iter_mut().for_each(|resource| resource.key(key));
     }
 
     /// Sends the client with the focus whatever it lacks.
@@ -228,6 +220,10 @@ impl KeyboardServer {
         let returned = self.input_method.as_ref().and_then(|it| it.returned_view.as_ref());
         let view = returned.unwrap_or(&self.view);
         self.sender.send(client, &view.keymap, Urgency::BeforeKeys);
+        if let Some((x_keyboard, resources)) = client.as_x() {
+            x_keyboard.enter((focus.serial, &focus.surface, &focus.held), view, resources);
+            return x_keyboard.show(view, resources);
+        }
         let modifiers = modifiers_of(view, self.virtual_modifiers.as_ref());
         for resource in &mut client.resources {
             resource.enter(focus.serial, &focus.surface, &focus.held);
@@ -247,7 +243,7 @@ impl KeyboardServer {
     /// Notes that Smithay has sent the input method the keymap of [`Self::view`].
     pub(crate) fn assume_input_method_keymap(&mut self) {
         if let Some(InputMethod { client, .. }) = &mut self.input_method {
-            let file = self.sender.files.get(&self.view.keymap, client.audience);
+            let file = self.sender.files.get(&self.view.keymap);
             client.resources.iter_mut().for_each(|resource| resource.assume_keymap(file));
         }
     }

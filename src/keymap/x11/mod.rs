@@ -1,12 +1,20 @@
 //! The keymap that an X server would have made of the same source.
 
-use super::{Explicit, Group, GroupDraft, KeyLevel, Keycode, Keymap, Matcher, VirtualMod};
+mod types;
+
+use compact_str::format_compact;
+
+use super::{
+    Description, Explicit, Group, GroupDraft, KeyGroup, KeyLevel, KeyRecord, Keycode, Keymap,
+    Matcher, VirtualMod,
+};
 
 /// The groups of the keys that xkbcomp would have compiled differently.
 pub(crate) type X11Groups = Vec<(Keycode, Vec<GroupDraft>)>;
 
 impl Keymap {
-    /// The keymap as an X server holds it, which is what the core mapping and Xwayland show.
+    /// The keymap as an X server compiles it from the same source, which is what the core mapping
+    /// shows.
     ///
     /// It has at most four groups. A few keys have fewer groups or keysyms than here, because X
     /// compiles with xkbcomp, while keyloom follows libxkbcommon:
@@ -31,6 +39,27 @@ impl Keymap {
         description.x11_groups.clear();
         description.group_names.truncate(Group::CLIENT_LIMIT);
         Self::from_description(description.compacted())
+    }
+
+    /// [`Self::as_in_x11`], but for the keys that would then type something else than here.
+    pub(crate) fn as_in_xwayland(&self) -> Self {
+        let compiled = self.as_in_x11();
+        let count = self.group_count().min(Group::CLIENT_LIMIT);
+        // With fewer groups, the server would wrap the keyboard's group before a key does.
+        let wraps_alike = compiled.group_count() == count || compiled.group_count() <= 1;
+        let is_harmless = |keycode: Keycode| {
+            let same_in = |group| {
+                let [ours, theirs] = [self, &compiled].map(|it| it.key(keycode)?.group(group));
+                KeyGroup::read_alike(ours, theirs)
+            };
+            wraps_alike && Group::first_n(count).all(same_in)
+        };
+        if self.description().x11_groups.iter().all(|(keycode, _)| is_harmless(*keycode)) {
+            return compiled;
+        }
+        let mut description = self.to_description();
+        description.x11_groups.retain(|(keycode, _)| is_harmless(*keycode));
+        Self::from_description(description).as_in_x11()
     }
 
     /// The keymap in which actions are looked up. The first call may allocate.
@@ -70,7 +99,39 @@ impl Keymap {
     }
 }
 
-impl super::Description {
+impl KeyGroup<'_> {
+    /// Whether both give the same keysyms, and leave the same modifiers with them, in every state.
+    /// A key with no groups gives none.
+    pub(crate) fn read_alike(one: Option<Self>, other: Option<Self>) -> bool {
+        let mask = [one, other].into_iter().flatten().map(|it| it.key_type().mods().resolved);
+        mask.collect::<super::Mods>().subsets().all(|mods| {
+            let [one, other] = [one, other].map(|group| {
+                let (level, remaining) = group?.key_type().choice(mods);
+                let keysyms = group?.level(level)?.keysyms();
+                (!keysyms.is_empty()).then_some((keysyms, remaining))
+            });
+            one == other
+        })
+    }
+}
+
+impl Description {
+    /// The index of a key in `keys`. A key that the keymap lacks is added, under a free name.
+    pub(crate) fn key_position_or_new(&mut self, keycode: Keycode) -> usize {
+        let position = match self.key_position(keycode) {
+            Ok(position) => return position,
+            Err(position) => position,
+        };
+        let (keys, aliases) = (&self.keys, &self.aliases);
+        let taken = || keys.iter().map(|it| &it.name).chain(aliases.iter().map(|it| &it.name));
+        let name = (keycode.raw()..)
+            .map(|number| format_compact!("I{number}"))
+            .find(|name| taken().all(|taken| taken != name))
+            .expect("there are more numbers than keys");
+        self.keys.insert(position, KeyRecord::new(name, keycode));
+        position
+    }
+
     /// The types and keysyms that an X server has for the key at `position`.
     pub(crate) fn key_groups_in_x11(&self, position: usize) -> Vec<GroupDraft> {
         let keycode = self.keys[position].keycode;
