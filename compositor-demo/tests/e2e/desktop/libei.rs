@@ -150,13 +150,13 @@ fn one_that_does_not_read_types_on_and_gets_the_latest_state() {
 fn keys_arrive_from_a_sender_that_leaves_at_once() {
     let mut demo = Demo::with("--libei").start();
     let mut wev = Wev::start(&mut demo);
-    let descriptors = demo.descriptors();
+    let descriptors = demo.sockets_and_eventfds();
     let sender = Sender::start(&demo);
     sender.key(u32::MAX, true);
     sender.send(&format!("{} {MARKER}", "+LFSH AC01 -LFSH ".repeat(200)));
     drop(sender);
     assert_eq!(wev.until_marker().keys.len(), 800);
-    eventually("its descriptors are closed", || demo.descriptors() == descriptors);
+    eventually("its descriptors are closed", || demo.sockets_and_eventfds() == descriptors);
 }
 
 #[test]

@@ -106,9 +106,9 @@ fn the_configuration_overrides_the_system_and_can_switch_it_on_and_off() {
         demo.type_into(&mut wev, "CAPS CAPS AD01").presses() == "Escape Escape a"
     });
 
-    let descriptors = demo.descriptors();
+    let descriptors = demo.sockets_and_eventfds();
     demo.save_config("layout = 'de'");
-    eventually("the demo leaves the bus", || demo.descriptors() < descriptors - 1);
+    eventually("the demo leaves the bus", || demo.sockets_and_eventfds() < descriptors - 1);
     locale1.set("X11Options", "caps:backspace");
     assert_eq!(demo.type_into(&mut wev, "CAPS AD06").presses(), "Caps_Lock Z");
 }
