@@ -107,6 +107,18 @@ fn mouse_keys_come_as_pointer_events() {
 }
 
 #[test]
+fn a_move_to_an_absolute_position_is_only_an_event_of_the_seat() {
+    let keymap = us_with("key <FK01> { [ F1 ], actions = [ MovePtr(x=5, y=7, !accel) ] };");
+    at(WITH_FILTER, &keymap, "mouse-keys=true", |rig, _| {
+        rig.play("FK01");
+        assert_eq!(rig.filtered(), "");
+        let is_motion =
+            |it: &(_, _)| matches!(it.0, Event::Machine(machine::Event::PointerMotion { .. }));
+        assert!(rig.state.seen.events.iter().any(is_motion));
+    });
+}
+
+#[test]
 fn a_redirected_key_is_the_other_key_for_both() {
     let keymap =
         us_with("key <FK01> { [ F1 ], actions = [ RedirectKey(key=<AC01>, modifiers=Shift) ] };");

@@ -1,5 +1,6 @@
 //! A keyboard grab of the compositor's own.
 
+use keyloom::Mods;
 use keyloom::seat::DeviceRule;
 use smithay::backend::input::{KeyState, Keycode};
 use smithay::input::SeatHandler;
@@ -7,7 +8,7 @@ use smithay::input::keyboard::{GrabStartData, KeyboardGrab, KeyboardInnerHandle,
 use smithay::utils::{SERIAL_COUNTER, Serial};
 
 use crate::rig::compositor::{Compositor, word};
-use crate::rig::{ALL, Client, Rig, SERVED, at, layouts, libxkbcommon_text, play_virtual};
+use crate::rig::{ALL, Client, Rig, SERVED, Step, at, layouts, libxkbcommon_text, play_virtual};
 
 struct Grab {
     passes_keys: bool,
@@ -63,6 +64,19 @@ fn the_window_behind_hears_of_a_modifier_when_the_grab_ends() {
         rig.handle().unset_grab(&mut rig.state);
         window.read(rig);
         assert_eq!(window.seen.modifiers, [1, 0, 0, 0]);
+    });
+}
+
+#[test]
+fn at_the_first_step_a_grab_hears_of_a_lock_with_a_release_of_no_key() {
+    at(&[Step::Stage], &layouts("us"), "", |rig, _| {
+        grab(rig, false);
+        rig.play("AC01");
+        rig.state.seen.target.clear();
+        rig.update(|seat| {
+            seat.with_machine(|machine, _, out| machine.lock_mods(Mods::LOCK, Mods::LOCK, out))
+        });
+        assert_eq!(rig.state.seen.target, ["-VoidSymbol"]);
     });
 }
 

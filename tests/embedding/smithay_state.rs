@@ -96,6 +96,19 @@ fn with_xkb_state_and_set_modifier_state_reach_the_seat_and_clients_without_a_ke
 }
 
 #[test]
+fn with_xkb_state_cycles_through_the_four_layouts_that_smithay_holds() {
+    at(ALL, &layouts("us,de,fr,gr,ru"), "", |rig, _| {
+        let mut next = || {
+            rig.handle().with_xkb_state(&mut rig.state, |mut xkb| xkb.cycle_next_layout());
+            rig.update(|seat| seat.layout().index())
+        };
+        assert_eq!([next(), next(), next(), next()], [1, 2, 3, 0]);
+        rig.update(|seat| seat.cycle_layout(-1));
+        assert_eq!(rig.update(|seat| seat.layout().index()), 4);
+    });
+}
+
+#[test]
 fn set_modifier_state_leaves_the_layout_and_other_locks_alone() {
     at(WITH_FILTER, &layouts("us,ru"), "sticky-keys=true", |rig, window| {
         rig.type_into(window, "COMP");

@@ -13,6 +13,23 @@ use smithay::wayland::seat::WaylandFocus;
 ///
 /// Events go to the client of the inner target's `wl_surface`. The inner target still gets every
 /// call, so text input, the X11 input focus and the compositor's own widgets go on working.
+///
+/// Write `type KeyboardFocus = Focus<YourTarget>`, and wrap what goes to `set_focus` and `grab_popup`.
+/// [`Keyboard`](super::Keyboard) shows it in place.
+///
+/// ```
+/// use keyloom::backend::wayland::Focus;
+///
+/// #[derive(Clone, Debug, PartialEq)]
+/// struct Window {
+///     title: &'static str,
+/// }
+///
+/// // As `current_focus` and `focus_changed` give it.
+/// let focus = Some(Focus(Window { title: "foot" }));
+/// assert_eq!(focus.as_ref().map(|window| window.title), Some("foot"));
+/// assert_eq!(focus.map(|Focus(window)| window), Some(Window { title: "foot" }));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Focus<T>(pub T);
 

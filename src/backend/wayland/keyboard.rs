@@ -16,7 +16,7 @@ use crate::seat::{Event, Seat};
 
 /// The compositor's side of a [`Keyboard`].
 ///
-/// A compositor that keeps its own bindings needs only `type Action = ();`.
+/// A compositor that keeps its own bindings needs only `type Action = ();`. [`Keyboard`] has an example.
 pub trait KeyboardHandler: SeatHandler<KeyboardFocus: WrappedFocus> + 'static {
     /// What bindings are bound to.
     type Action: Clone;
@@ -43,7 +43,60 @@ pub trait KeyboardHandler: SeatHandler<KeyboardFocus: WrappedFocus> + 'static {
 ///
 /// It needs [`Focus`](super::Focus), [`KeyboardHandler`], and [`delegate_seat!`](crate::delegate_seat)
 /// or [`delegate_dispatch2!`](crate::delegate_dispatch2). A clone is another handle to it, and the
-/// last handle to it or to its stage ends it. [The module](super) has an example.
+/// last handle to it or to its stage ends it.
+///
+/// A compositor with a filter makes it with [`Self::from_stage`]. This one leaves its bindings to the seat:
+///
+/// ```
+/// use keyloom::backend::wayland::{Focus, Keyboard, KeyboardHandler};
+/// use keyloom::machine::Direction;
+/// use keyloom::seat::{DeviceInfo, Event, Seat};
+/// use keyloom::{Keycode, Keymap, Names};
+#[doc = include_str!("hidden_state.txt")]
+///
+/// struct State {
+///     seats: SeatState<Self>,
+///     started: Vec<&'static str>,
+/// }
+///
+/// impl SeatHandler for State {
+///     type KeyboardFocus = Focus<WlSurface>;
+///     type PointerFocus = WlSurface;
+///     type TouchFocus = WlSurface;
+///
+///     fn seat_state(&mut self) -> &mut SeatState<Self> {
+///         &mut self.seats
+///     }
+/// }
+///
+/// impl KeyboardHandler for State {
+///     type Action = &'static str;
+///
+///     fn keyboard_event(&mut self, _: &Keyboard<Self>, event: Event<&'static str>) {
+///         if let Event::Binding(fired) = event {
+///             self.started.push(fired.action);
+///         }
+///     }
+/// }
+///
+/// keyloom::delegate_seat!(State);
+///
+/// let mut keys = Seat::new(Keymap::from_names(&Names::new().layout("us"))?, &Default::default());
+/// keys.bind("Super+Return".parse()?, "foot");
+/// let keyboard = Keyboard::new(&mut seat, &display_handle, &loop_handle, keys)?;
+/// let mut state = State { seats, started: Vec::new() };
+///
+/// // A compositor calls `keyboard.input_event` here. This presses Super and Return on the seat itself.
+/// keyboard.update(&mut state, |seat| {
+///     let device = seat.add_device(DeviceInfo::new("AT keyboard"));
+///     for keycode in [133, 36].map(Keycode::new) {
+///         seat.key(device, seat.now(), keycode, Direction::Down);
+///     }
+/// });
+/// assert_eq!(state.started, ["foot"]);
+/// assert!(keyboard.handle().modifier_state().logo);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[doc(alias = "wl_keyboard", alias = "add_keyboard")]
 pub struct Keyboard<D: KeyboardHandler>(InputStage<D, D::Action>);
 

@@ -1,62 +1,37 @@
-//! `wl_keyboard` and virtual keyboards, on unmodified Smithay.
+//! The keyboard of a Smithay seat, on Smithay 0.7 or its development branch, unmodified.
 //!
-//! keyloom serves the `wl_keyboard` objects and is the only authority on the keyboard's state. Smithay
-//! keeps the focus and the grabs, and its `modifier_state()` stays true. A compositor
+//! It needs the feature `wayland`. A compositor takes it in by steps, and stops where it likes.
+//! [The guide](crate::embedding) walks through them.
 //!
-//! 1. wraps its keyboard focus in [`Focus`],
-//! 2. implements [`KeyboardHandler`] and calls [`delegate_seat!`](crate::delegate_seat) in place of
-//!    Smithay's,
-//! 3. makes a [`Keyboard`] in place of `Seat::add_keyboard`, and passes input to it.
+//! | Step | Start at | What changes |
+//! |---|---|---|
+//! | 1 | [`InputStage`] | Keys pass keyloom's seat on their way to the compositor's own filter. |
+//! | 2 | [`Keyboard`], [`VirtualKeyboardManager`] | keyloom also serves `wl_keyboard` and virtual keyboards. |
+//! | 3 | `backend::xwayland` | Xwayland gets what it does not take from Wayland. |
+//!
+//! keyloom is the only authority on the keyboard's state. Smithay keeps the focus and the grabs, and
+//! its `modifier_state()` stays true. What is set through Smithay is a request to the seat:
 //!
 //! ```
-//! use keyloom::backend::wayland::{Focus, Keyboard, KeyboardHandler};
-//! use keyloom::seat::Event;
+//! use keyloom::backend::wayland::InputStage;
 //! use keyloom::{Keymap, Names};
-//! use smithay::input::{SeatHandler, SeatState};
-//! use smithay::reexports::calloop::EventLoop;
-//! use smithay::reexports::wayland_server::{Display, protocol::wl_surface::WlSurface};
-//! # use smithay::wayland::compositor::{CompositorClientState, CompositorHandler, CompositorState};
-//! # use smithay::reexports::wayland_server::Client;
-//!
-//! struct State {
-//!     seats: SeatState<Self>,
-//! }
-//!
-//! impl SeatHandler for State {
-//!     type KeyboardFocus = Focus<WlSurface>;
-//!     type PointerFocus = WlSurface;
-//!     type TouchFocus = WlSurface;
-//!
-//!     fn seat_state(&mut self) -> &mut SeatState<Self> {
-//!         &mut self.seats
-//!     }
-//! }
-//!
-//! impl KeyboardHandler for State {
-//!     type Action = &'static str;
-//!
-//!     fn keyboard_event(&mut self, _: &Keyboard<Self>, event: Event<&'static str>) {
-//!         if let Event::Binding(fired) = event {
-//!             println!("run {}", fired.action);
-//!         }
-//!     }
-//! }
-//!
-//! keyloom::delegate_seat!(State);
-//! # impl CompositorHandler for State {
-//! #     fn compositor_state(&mut self) -> &mut CompositorState { unimplemented!() }
-//! #     fn client_compositor_state<'a>(&self, _: &'a Client) -> &'a CompositorClientState { unimplemented!() }
-//! #     fn commit(&mut self, _: &WlSurface) {}
+#![doc = include_str!("hidden_state.txt")]
+//! # struct State { seats: SeatState<Self> }
+//! # impl SeatHandler for State {
+//! #     type KeyboardFocus = WlSurface; type PointerFocus = WlSurface; type TouchFocus = WlSurface;
+//! #     fn seat_state(&mut self) -> &mut SeatState<Self> { &mut self.seats }
 //! # }
+//! # smithay::delegate_seat!(State);
+//! # let mut state = State { seats };
 //!
-//! let (event_loop, display) = (EventLoop::<State>::try_new()?, Display::<State>::new()?);
-//! let mut state = State { seats: SeatState::new() };
-//! let mut seat = state.seats.new_wl_seat(&display.handle(), "seat0");
+//! let keymap = Keymap::from_names(&Names::new().layout("us,ru"))?;
+//! let keys = keyloom::seat::Seat::new(keymap, &Default::default());
+//! let stage: InputStage<State> = InputStage::new(&mut seat, &display_handle, &loop_handle, keys, |_, _| ())?;
+//! event_loop.dispatch(std::time::Duration::ZERO, &mut state)?;
 //!
-//! let mut keys = keyloom::seat::Seat::new(Keymap::from_names(&Names::new())?, &Default::default());
-//! keys.bind("Super+Return".parse()?, "foot");
-//! let keyboard = Keyboard::new(&mut seat, &display.handle(), &event_loop.handle(), keys)?;
-//! // For each event of Smithay's input backend: keyboard.input_event(&mut state, &event);
+//! stage.handle().with_xkb_state(&mut state, |mut xkb| xkb.cycle_next_layout());
+//! event_loop.dispatch(std::time::Duration::ZERO, &mut state)?;
+//! stage.with_seat(|seat| assert_eq!(seat.layout_name(), Some("Russian")));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

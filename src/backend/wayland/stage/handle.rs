@@ -41,7 +41,67 @@ pub enum Error {
 /// compositor's filter, bindings and focus type stay as they are.
 ///
 /// A clone is another handle to it, and the last one ends it. `A` is the action of the seat's own
-/// bindings, if it has any. [The module](crate::backend::wayland) has an example.
+/// bindings, if it has any.
+///
+/// ```
+/// use keyloom::backend::wayland::InputStage;
+/// use keyloom::machine::Direction;
+/// use keyloom::seat::{DeviceInfo, Seat};
+/// use keyloom::settings::Settings;
+/// use keyloom::{Keycode, Keymap, Keysym, Names};
+/// use smithay::backend::input::{Event, InputBackend, InputEvent, KeyState, KeyboardKeyEvent};
+/// use smithay::input::keyboard::FilterResult;
+/// use smithay::utils::SERIAL_COUNTER;
+#[doc = include_str!("../hidden_state.txt")]
+///
+/// struct State {
+///     seats: SeatState<Self>,
+///     stage: InputStage<Self>,
+///     pressed: Vec<Keysym>,
+/// }
+///
+/// impl State {
+///     fn process_input_event<B: InputBackend<Device: 'static>>(&mut self, event: InputEvent<B>) {
+///         if self.stage.clone().intercept(self, &event) {
+///             return;
+///         }
+///         // From here on, this is a stock compositor.
+///         if let InputEvent::Keyboard { event } = event {
+///             let (serial, time) = (SERIAL_COUNTER.next_serial(), event.time_msec());
+///             let keyboard = self.stage.handle();
+///             keyboard.input(self, event.key_code(), event.state(), serial, time, |state, _, key| {
+///                 if event.state() == KeyState::Pressed {
+///                     state.pressed.push(key.modified_sym());
+///                 }
+///                 FilterResult::<()>::Forward
+///             });
+///         }
+///     }
+/// }
+/// # impl SeatHandler for State {
+/// #     type KeyboardFocus = WlSurface; type PointerFocus = WlSurface; type TouchFocus = WlSurface;
+/// #     fn seat_state(&mut self) -> &mut SeatState<Self> { &mut self.seats }
+/// # }
+/// # smithay::delegate_seat!(State);
+///
+/// let mut settings = Settings::default();
+/// settings.sticky_keys = true;
+/// let keys = Seat::new(Keymap::from_names(&Names::new().layout("us"))?, &settings);
+/// let sink = State::process_input_event;
+/// let stage = InputStage::new(&mut seat, &display_handle, &loop_handle, keys, sink)?;
+/// let mut state = State { seats, stage: stage.clone(), pressed: Vec::new() };
+///
+/// // With no keyboard at hand, tap Shift and then A on the seat itself.
+/// stage.update(&mut state, |seat| {
+///     let device = seat.add_device(DeviceInfo::new("AT keyboard"));
+///     for keycode in [50, 38].map(Keycode::new) {
+///         seat.key(device, seat.now(), keycode, Direction::Down);
+///         seat.key(device, seat.now(), keycode, Direction::Up);
+///     }
+/// });
+/// assert_eq!(state.pressed, [Keysym::Shift_L, Keysym::A]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[doc(alias = "KeyboardHandle")]
 pub struct InputStage<D: SeatHandler, A = ()>(pub(super) Rc<Shared<D, A>>);
 

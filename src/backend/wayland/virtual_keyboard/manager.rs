@@ -13,8 +13,33 @@ use super::quota::Quota;
 /// The global through which programs such as `wtype`, on-screen keyboards and input methods type.
 ///
 /// A client's keymap may include no file. A bad one, and a flood of keyboards or keymaps, end the
-/// client with a protocol error that gives the reason. [The module](crate::backend::wayland) has an
-/// example.
+/// client with a protocol error that gives the reason. It serves the seats that have a
+/// [`Keyboard`](crate::backend::wayland::Keyboard).
+///
+/// ```
+/// use keyloom::backend::wayland::VirtualKeyboardManager;
+#[doc = include_str!("../hidden_state.txt")]
+/// # struct State { seats: SeatState<Self> }
+/// # impl SeatHandler for State {
+/// #     type KeyboardFocus = keyloom::backend::wayland::Focus<WlSurface>;
+/// #     type PointerFocus = WlSurface; type TouchFocus = WlSurface;
+/// #     fn seat_state(&mut self) -> &mut SeatState<Self> { &mut self.seats }
+/// # }
+/// # impl keyloom::backend::wayland::KeyboardHandler for State { type Action = (); }
+/// # keyloom::delegate_seat!(State);
+///
+/// struct ClientState {
+///     is_sandboxed: bool,
+/// }
+/// # impl smithay::reexports::wayland_server::backend::ClientData for ClientState {}
+///
+/// let manager = VirtualKeyboardManager::new::<State>(&display_handle, |client| {
+///     client.get_data::<ClientState>().is_some_and(|it| !it.is_sandboxed)
+/// });
+/// let global = display_handle.backend_handle().global_info(manager.global())?;
+/// assert_eq!(global.interface.name, "zwp_virtual_keyboard_manager_v1");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 #[doc(alias = "VirtualKeyboardManagerState", alias = "zwp_virtual_keyboard_v1")]
 pub struct VirtualKeyboardManager {
