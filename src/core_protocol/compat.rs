@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Dialect, Editor, RequestError, row_index};
+use super::editor::carried_in_x11;
+use super::{Dialect, Editor, RequestError};
 use crate::keymap::{
-    Action, Description, Explicit, Group, Interpretation, Keycode, Matcher, ModSpec, Mods,
-    VirtualMod, VirtualMods,
+    Action, Explicit, Group, Interpretation, Keycode, Matcher, ModSpec, Mods, VirtualMod,
+    VirtualMods,
 };
 
 impl Editor {
@@ -121,11 +122,4 @@ impl Editor {
         let undeclared = named.iter().map(VirtualMod::index).find(|&index| index >= declared);
         undeclared.map_or(Ok(()), |index| Err(RequestError::UndeclaredVirtualMod(index)))
     }
-}
-
-/// The virtual modifiers that some key has. X has no keys above 255, so those count only if they bind.
-pub(super) fn carried_in_x11(description: &Description) -> VirtualMods {
-    let keys = description.keys.iter();
-    keys.filter(|key| row_index(key.keycode).is_some() || !key.modifier_map.is_empty())
-        .fold(VirtualMods::NONE, |set, key| set | key.virtual_mods)
 }

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::compat::carried_in_x11;
+use super::keycodes::{core_keycodes, row_index};
 use super::mapping::{KeyGrid, WIDEST_ROW, modifier_lists};
 use super::split::{GroupType, split};
-use super::{
-    Changes, CoreMapping, Dialect, ExplicitComponents, RequestError, core_keycodes, pin, row_index,
-};
+use super::{Changes, CoreMapping, Dialect, ExplicitComponents, RequestError, overrides};
 use crate::keymap::{
     Description, Explicit, GroupDraft, Keycode, Keymap, LevelDraft, Matcher, Mods, TypeIndex,
     TypeOrigin, VirtualMods,
@@ -65,7 +63,7 @@ impl Editor {
     /// An editor that follows the rules of `dialect`.
     pub fn with_dialect(keymap: &Keymap, dialect: Dialect) -> Self {
         let mut description = keymap.to_description();
-        pin::release(&mut description);
+        overrides::make_implicit(&mut description);
         Self {
             original: keymap.clone(),
             dialect,
@@ -178,7 +176,7 @@ impl Editor {
     /// The keymap after the requests so far.
     pub fn keymap(&self) -> Keymap {
         let mut description = self.description.clone();
-        pin::hold(&mut description, &self.matcher);
+        overrides::make_explicit(&mut description, &self.matcher);
         Keymap::from_description(description.compacted())
     }
 
@@ -301,4 +299,11 @@ pub(super) fn new_group(key_type: TypeIndex, keysyms: &[Keysym]) -> GroupDraft {
 
 fn checked_row_index(keycode: Keycode) -> Result<usize, RequestError> {
     row_index(keycode).ok_or(RequestError::KeycodeOutOfRange(keycode))
+}
+
+/// The virtual modifiers that some key has. X has no keys above 255, so those count only if they bind.
+pub(super) fn carried_in_x11(description: &Description) -> VirtualMods {
+    let keys = description.keys.iter();
+    keys.filter(|key| row_index(key.keycode).is_some() || !key.modifier_map.is_empty())
+        .fold(VirtualMods::NONE, |set, key| set | key.virtual_mods)
 }

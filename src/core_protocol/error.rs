@@ -5,6 +5,18 @@ use thiserror::Error;
 use crate::keymap::Keycode;
 
 /// A request that an X server would answer with an error. It has changed nothing.
+///
+/// ```
+/// use keyloom::core_protocol::{Editor, RequestError};
+/// use keyloom::{Keycode, Keymap, Keysym, Names};
+///
+/// let mut editor = Editor::new(&Keymap::from_names(&Names::new().layout("us"))?);
+/// let error = editor.change_key(Keycode::new(300), &[Keysym::a]).unwrap_err();
+/// assert_eq!(error, RequestError::KeycodeOutOfRange(Keycode::new(300)));
+/// assert!(editor.finish().changes.is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[doc(alias = "BadValue", alias = "BadLength")]
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RequestError {

@@ -17,6 +17,7 @@ bitflags! {
     /// assert_eq!(of_letter, ExplicitComponents::KEY_TYPE_1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    #[doc(alias = "XkbExplicitKeyTypesMask", alias = "XkbAllExplicitMask")]
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct ExplicitComponents: u8 {
         /// The type of the first group.

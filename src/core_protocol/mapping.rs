@@ -1,6 +1,7 @@
 //! From XKB to the core protocol.
 
-use super::{Dialect, ExplicitComponents, core_keycodes, row_index};
+use super::keycodes::{core_keycodes, row_index};
+use super::{Dialect, ExplicitComponents};
 use crate::keymap::{Action, Group, Key, Keycode, Keymap, ModSpec, Mods};
 use crate::keysym::Keysym;
 

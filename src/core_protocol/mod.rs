@@ -32,56 +32,30 @@ mod canonical;
 mod case;
 mod changes;
 mod compat;
+mod dialect;
 mod editor;
 mod error;
 mod explicit;
+mod keycodes;
 mod mapping;
-mod pin;
+mod overrides;
 mod print;
 mod split;
 mod stable;
 mod state;
 pub mod xmodmap;
 
-use std::ops::RangeInclusive;
-
 pub use changes::Changes;
+pub use dialect::Dialect;
 pub use editor::{Edited, Editor};
 pub use error::RequestError;
 pub use explicit::ExplicitComponents;
 pub use mapping::CoreMapping;
 #[cfg(feature = "x11")]
-pub(crate) use pin::keymap_as_held;
+pub(crate) use overrides::keymap_with_overrides;
 #[cfg(feature = "xwayland")]
 pub(crate) use stable::EditedKeys;
 pub use stable::StableKeymap;
 pub use state::{
     Client, ClientFlags, GrabModifiers, KeyboardStates, Occasion, PassiveGrab, StateField, XkbState,
 };
-
-use crate::keymap::Keycode;
-
-/// The keycodes of the core protocol.
-const KEYCODES: RangeInclusive<u32> = 8..=255;
-
-fn core_keycodes() -> impl Iterator<Item = Keycode> + Clone {
-    KEYCODES.map(Keycode::new)
-}
-
-/// The index of a key's row in the core mapping.
-fn row_index(keycode: Keycode) -> Option<usize> {
-    KEYCODES.contains(&keycode.raw()).then(|| (keycode.raw() - KEYCODES.start()) as usize)
-}
-
-/// Whose rules apply where the X server departs from the protocol specification.
-///
-/// `docs/compatibility.md` lists the differences.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// What the X.Org server does, and so what X clients expect.
-    #[default]
-    Server,
-    /// What the XKB protocol specification says.
-    Specification,
-}

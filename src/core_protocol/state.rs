@@ -11,6 +11,15 @@ const SECOND_GROUP: Group = Group::new(1).expect("below the limit");
 
 /// The `state` field of a core event: modifiers in bits 0 to 7, pointer buttons in bits 8 to 12,
 /// and for XKB clients the group in bits 13 and 14.
+///
+/// ```
+/// use keyloom::Mods;
+/// use keyloom::core_protocol::{StateField, XkbState};
+///
+/// // xev prints `state 0x2104` for Ctrl and the first button, in the second layout.
+/// let state = XkbState::from(StateField(0x2104));
+/// assert_eq!((state.mods, state.group.index()), (Mods::CONTROL, 1));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[doc(alias = "XkbBuildCoreState", alias = "XkbGroupForCoreState")]
 pub struct StateField(pub u16);
@@ -138,6 +147,20 @@ pub enum Occasion {
 }
 
 /// The two states that a keyboard reports.
+///
+/// ```
+/// use keyloom::core_protocol::{Client, ClientFlags, KeyboardStates, Occasion, XkbState};
+/// use keyloom::{Group, Keymap, Mods, Names};
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us,ru"))?;
+/// let russian = XkbState::new(Mods::SHIFT, Group::new(1).expect("below the limit"));
+/// let states = KeyboardStates { lookup: russian, grab: russian };
+/// let field = |client| states.reported_to(client, Occasion::Key, &keymap).0;
+/// assert_eq!(field(Client::Xkb(ClientFlags::empty())), 0x2001);
+/// assert_eq!(field(Client::Core), 0x0081);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[doc(alias = "XkbStateRec")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct KeyboardStates {
     /// For looking keysyms up: the effective state without the internal modifiers.
@@ -170,6 +193,7 @@ impl KeyboardStates {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum GrabModifiers {
     /// `AnyModifier`.
+    #[doc(alias = "AnyModifier")]
     Any,
     /// This state and no other.
     Exactly(StateField),

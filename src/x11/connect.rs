@@ -10,7 +10,11 @@ use x11rb::reexports::x11rb_protocol::parse_display::{ConnectAddress, parse_disp
 use x11rb::reexports::x11rb_protocol::xauth::{Family, get_auth};
 use x11rb::rust_connection::{DefaultStream, RustConnection};
 
-use super::{CORE_KEYBOARD, Error};
+use super::Error;
+
+/// The device number that stands for the core keyboard.
+#[doc(alias = "XkbUseCoreKbd", alias = "xkb_x11_get_core_keyboard_device_id")]
+pub const CORE_KEYBOARD: u16 = 0x100;
 
 /// The TCP port of display 0.
 const FIRST_PORT: u16 = 6000;

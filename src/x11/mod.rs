@@ -27,6 +27,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;
 use std::time::Duration;
 
+pub use connect::CORE_KEYBOARD;
 pub use error::Error;
 use rustix::net::Shutdown;
 use x11rb::connection::RequestConnection;
@@ -37,10 +38,6 @@ use self::snapshot::Snapshot;
 use crate::core_protocol;
 use crate::keymap::{Description, Keycode, Keymap};
 use crate::serialize::XWAYLAND_COMPAT_NAME;
-
-/// The device number that stands for the core keyboard.
-#[doc(alias = "XkbUseCoreKbd", alias = "xkb_x11_get_core_keyboard_device_id")]
-pub const CORE_KEYBOARD: u16 = 0x100;
 
 const TIME_LIMIT: Duration = Duration::from_secs(5);
 
@@ -64,8 +61,12 @@ pub fn read_keymap(display: &str) -> Result<Keymap, Error> {
             return Ok(keymap);
         }
         let xtest = Keyboards::find(&connection)?.xtest.unwrap_or(CORE_KEYBOARD);
-        let armed = read_device_keymap(&connection, xtest)?;
-        Ok(if armed.section_names() == keymap.section_names() { armed } else { keymap })
+        let with_actions = read_device_keymap(&connection, xtest)?;
+        Ok(if with_actions.section_names() == keymap.section_names() {
+            with_actions
+        } else {
+            keymap
+        })
     });
     drop(done);
     let is_late = watchdog.join().unwrap_or(false);
@@ -102,5 +103,5 @@ fn to_keymap(snapshot: &Snapshot, atoms: &names::Atoms) -> Keymap {
     types::read(snapshot, atoms, &mut description);
     keys::read(snapshot, &mut description);
     compat::read(snapshot, atoms, &mut description);
-    core_protocol::keymap_as_held(description)
+    core_protocol::keymap_with_overrides(description)
 }

@@ -13,8 +13,6 @@ use crate::state::Demo;
 pub use libinput::start as start_libinput;
 pub use tty::start as start_tty;
 
-const TITLE: &str = "keyloom-demo";
-
 /// Opens a window on the current desktop.
 pub fn start_nested(demo: &mut Demo) -> Result<()> {
     if is_set("WAYLAND_DISPLAY") {

@@ -27,8 +27,7 @@ use wayland_protocols::xdg::shell::client::xdg_surface::{self, XdgSurface};
 use wayland_protocols::xdg::shell::client::xdg_toplevel::{self, XdgToplevel};
 use wayland_protocols::xdg::shell::client::xdg_wm_base::{self, XdgWmBase};
 
-use super::TITLE;
-use crate::parts::screen::{Monitor, Screen};
+use crate::parts::screen::{Monitor, Screen, TITLE};
 use crate::shell::X11Button;
 use crate::state::Demo;
 

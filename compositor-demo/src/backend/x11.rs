@@ -20,8 +20,7 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
-use super::TITLE;
-use crate::parts::screen::{Monitor, Screen};
+use crate::parts::screen::{Monitor, Screen, TITLE};
 use crate::shell::X11Button;
 use crate::state::Demo;
 

@@ -5,7 +5,7 @@ use smithay::output::Output;
 use smithay::wayland::shell::wlr_layer::{KeyboardInteractivity, Layer};
 use wayland_server::protocol::wl_surface::WlSurface;
 
-use super::screen::{Placed, has_buffer, with_popups};
+use super::screen::{SurfaceAt, has_buffer, with_popups};
 
 pub const ABOVE_WINDOWS: [Layer; 2] = [Layer::Overlay, Layer::Top];
 pub const BELOW_WINDOWS: [Layer; 2] = [Layer::Bottom, Layer::Background];
@@ -15,7 +15,7 @@ pub fn find(output: &Output, surface: &WlSurface) -> Option<LayerSurface> {
 }
 
 /// What to draw of these layers, the topmost first.
-pub fn surfaces(output: &Output, layers: [Layer; 2]) -> Vec<Placed> {
+pub fn surfaces(output: &Output, layers: [Layer; 2]) -> Vec<SurfaceAt> {
     let map = layer_map_for_output(output);
     let stack = layers.into_iter().flat_map(|layer| map.layers_on(layer).rev());
     let place = |it: &LayerSurface| Some((it.wl_surface().clone(), map.layer_geometry(it)?.loc));

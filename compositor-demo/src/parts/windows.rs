@@ -7,7 +7,7 @@ use smithay::wayland::shell::xdg::{SurfaceCachedState, ToplevelSurface, XdgTople
 use smithay::xwayland::X11Surface;
 use wayland_server::protocol::wl_surface::WlSurface;
 
-use super::screen::{Placed, with_popups};
+use super::screen::{SurfaceAt, with_popups};
 use super::target::Target;
 
 const GAP: i32 = 12;
@@ -84,7 +84,7 @@ impl Window {
         }
     }
 
-    fn surfaces(&self) -> impl Iterator<Item = Placed> {
+    fn surfaces(&self) -> impl Iterator<Item = SurfaceAt> {
         let corner = self.x11().map_or(self.area, X11Surface::geometry).loc;
         let shadow = with_states(&self.surface, |states| {
             states.cached_state.get::<SurfaceCachedState>().current().geometry.unwrap_or_default()
@@ -110,7 +110,7 @@ impl Windows {
     }
 
     /// Everything to draw, the topmost first.
-    pub fn surfaces(&self) -> impl Iterator<Item = Placed> {
+    pub fn surfaces(&self) -> impl Iterator<Item = SurfaceAt> {
         let menus = self.list.iter().rev().filter(|window| !window.is_tile());
         let others = self.tiles().rev().filter(|tile| Some(&tile.surface) != self.focused.as_ref());
         menus.chain(self.focused()).chain(others).flat_map(Window::surfaces)

@@ -10,7 +10,7 @@ use tracing::warn;
 use wayland_server::DisplayHandle;
 
 use crate::parts::layers::{self, ABOVE_WINDOWS, BELOW_WINDOWS};
-use crate::parts::screen::{Label, Placed, Scene, Screen};
+use crate::parts::screen::{Label, Scene, Screen, SurfaceAt};
 use crate::state::Demo;
 
 const FRAME_TIME: Duration = Duration::from_millis(16);
@@ -33,7 +33,7 @@ impl Demo {
     }
 
     /// What is shown in front of the windows. On a locked session it is all that is shown.
-    fn front(&self) -> Vec<Placed> {
+    fn front(&self) -> Vec<SurfaceAt> {
         match &self.lock {
             Some(lock) => Vec::from_iter(lock.surface().map(|it| (it.clone(), Point::default()))),
             None => layers::surfaces(&self.output, ABOVE_WINDOWS),
@@ -41,7 +41,7 @@ impl Demo {
     }
 
     /// Everything that is shown, the topmost first.
-    pub(super) fn surfaces(&self) -> Vec<Placed> {
+    pub(super) fn surfaces(&self) -> Vec<SurfaceAt> {
         let mut surfaces = self.front();
         if self.lock.is_none() {
             surfaces.extend(self.windows.surfaces());

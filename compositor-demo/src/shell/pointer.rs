@@ -7,7 +7,7 @@ use smithay::input::pointer::{AxisFrame, ButtonEvent, MotionEvent};
 use smithay::utils::{Logical, Point, Rectangle, SERIAL_COUNTER};
 use wayland_server::protocol::wl_surface::WlSurface;
 
-use crate::parts::screen::Placed;
+use crate::parts::screen::SurfaceAt;
 use crate::state::Demo;
 
 const BTN_LEFT: u32 = 0x110;
@@ -35,7 +35,7 @@ impl X11Button {
 
 impl Demo {
     /// The window, popup or layer surface at a point, and which of its subsurfaces is there.
-    fn under(&self, point: Point<f64, Logical>) -> Option<(WlSurface, Placed)> {
+    fn under(&self, point: Point<f64, Logical>) -> Option<(WlSurface, SurfaceAt)> {
         self.surfaces().into_iter().find_map(|(root, at)| {
             let placed = under_from_surface_tree(&root, point, at, WindowSurfaceType::ALL)?;
             Some((root, placed))

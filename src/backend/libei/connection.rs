@@ -14,7 +14,7 @@ use reis::eis::Context;
 use reis::handshake::EisHandshaker;
 use smithay::input::SeatHandler;
 
-use super::sender::{Ending, INITIAL_SERIAL, Sender, View};
+use super::sender::{Disconnect, INITIAL_SERIAL, Sender, View};
 use crate::backend::wayland::{InputStage, WeakStage};
 use crate::seat::DeviceId;
 
@@ -114,9 +114,9 @@ impl Connection {
         stage: &InputStage<D, A>,
         state: &mut D,
     ) -> bool {
-        let Err(ending) = self.turn(stage, state) else { return true };
+        let Err(disconnect) = self.turn(stage, state) else { return true };
         if let Phase::Connected(sender) = &mut self.phase {
-            sender.end(&ending, stage, state);
+            sender.end(&disconnect, stage, state);
         }
         false
     }
@@ -125,11 +125,11 @@ impl Connection {
         &mut self,
         stage: &InputStage<D, A>,
         state: &mut D,
-    ) -> Result<(), Ending> {
+    ) -> Result<(), Disconnect> {
         for _ in 0..REQUESTS_PER_TURN {
             match (self.context.pending_request(), &mut self.phase) {
                 (Some(PendingRequestResult::Request(request)), Phase::Handshake(handshaker)) => {
-                    let done = handshaker.handle_request(request).map_err(Ending::protocol)?;
+                    let done = handshaker.handle_request(request).map_err(Disconnect::protocol)?;
                     if let Some(done) = done {
                         let sender = Sender::new(&self.context, done, stage, state)?;
                         wake_on_change(stage, sender.id, Rc::downgrade(&self.wake));
@@ -143,17 +143,17 @@ impl Connection {
                     sender.invalid_object(id)
                 }
                 (Some(PendingRequestResult::InvalidObject(_)), Phase::Handshake(_)) => {
-                    return Err(Ending::protocol("the handshake comes first"));
+                    return Err(Disconnect::protocol("the handshake comes first"));
                 }
                 (Some(PendingRequestResult::ParseError(error)), _) => {
-                    return Err(Ending::protocol(error));
+                    return Err(Disconnect::protocol(error));
                 }
                 (None, phase) => match (self.context.read(), phase) {
                     (Ok(0), Phase::Connected(sender)) => return sender.refresh(stage, state),
                     (Ok(0), Phase::Handshake(_)) => return Ok(()),
                     (Ok(_), _) => {}
                     (Err(error), _) if error.kind() == ErrorKind::Interrupted => {}
-                    (Err(_), _) => return Err(Ending::Gone),
+                    (Err(_), _) => return Err(Disconnect::ByPeer),
                 },
             }
         }

@@ -43,6 +43,25 @@ pub use listener::Peer;
 ///
 /// A sender is offered a keyboard, and no pointer. Its keys pass the machine, the bindings and the
 /// compositor's filter as any others do, and those that are down when it goes are released.
+///
+/// ```
+#[doc = include_str!("../example_stage.txt")]
+/// use std::io::Read;
+/// use std::os::unix::net::UnixStream;
+///
+/// use keyloom::backend::libei::EisServer;
+///
+/// // A portal that has asked the user hands one end to the program.
+/// let (ours, mut programs) = UnixStream::pair()?;
+/// let server = EisServer::new(&stage, &event_loop);
+/// server.add_sender(ours)?;
+///
+/// // The server opens the handshake, on the object with the id 0.
+/// let mut object = [0xff; 8];
+/// programs.read_exact(&mut object)?;
+/// assert_eq!(u64::from_ne_bytes(object), 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[doc(alias = "libeis", alias = "EIS", alias = "RemoteDesktop")]
 pub struct EisServer<D: SeatHandler + 'static, A: Clone + 'static = ()> {
     connections: Rc<Connections<D, A>>,

@@ -25,14 +25,14 @@ const KEY_MAX: u32 = 0x2ff;
 const BACKLOG_LIMIT: usize = 1 << 14;
 
 /// Why a connection ends.
-pub(super) enum Ending {
-    Gone,
-    Refused(DisconnectReason, String),
+pub(super) enum Disconnect {
+    ByPeer,
+    ByServer(DisconnectReason, String),
 }
 
-impl Ending {
+impl Disconnect {
     pub(super) fn protocol(reason: impl Display) -> Self {
-        Self::Refused(DisconnectReason::Protocol, reason.to_string())
+        Self::ByServer(DisconnectReason::Protocol, reason.to_string())
     }
 }
 
@@ -72,7 +72,7 @@ impl Sender {
         handshake: EisHandshakeResp,
         stage: &InputStage<D, A>,
         state: &mut D,
-    ) -> Result<Self, Ending> {
+    ) -> Result<Self, Disconnect> {
         let EisHandshakeResp { connection, name, context_type, negotiated_interfaces } = handshake;
         let known = ["ei_seat", "ei_device", "ei_keyboard"].map(|it| negotiated_interfaces.get(it));
         let (ContextType::Sender, [Some(&seat), Some(&device), Some(&keyboard)]) =
@@ -84,7 +84,7 @@ impl Sender {
                 Some("only senders of keys are served"),
             );
             let _ = context.flush();
-            return Err(Ending::Gone);
+            return Err(Disconnect::ByPeer);
         };
         let seat = connection.seat(seat);
         seat.name("default");
@@ -110,7 +110,7 @@ impl Sender {
         request: Request,
         stage: &InputStage<D, A>,
         state: &mut D,
-    ) -> Result<(), Ending> {
+    ) -> Result<(), Disconnect> {
         use eis::{connection, device, keyboard, seat};
         match request {
             Request::Keyboard(
@@ -159,7 +159,9 @@ impl Sender {
                 callback.done(0);
                 self.note_answer()?;
             }
-            Request::Connection(_, connection::Request::Disconnect) => return Err(Ending::Gone),
+            Request::Connection(_, connection::Request::Disconnect) => {
+                return Err(Disconnect::ByPeer);
+            }
             _ => {}
         }
         Ok(())
@@ -177,7 +179,7 @@ impl Sender {
         &mut self,
         stage: &InputStage<D, A>,
         state: &mut D,
-    ) -> Result<(), Ending> {
+    ) -> Result<(), Disconnect> {
         if !self.flush() || !self.wants_keyboard {
             return Ok(());
         }
@@ -193,8 +195,9 @@ impl Sender {
         }
         let device = match self.device.take() {
             Some(device) => device,
-            None => Device::new(&self.seat, self.versions, keymap, &mut self.serial)
-                .map_err(|error| Ending::Refused(DisconnectReason::Error, error.to_string()))?,
+            None => Device::new(&self.seat, self.versions, keymap, &mut self.serial).map_err(
+                |error| Disconnect::ByServer(DisconnectReason::Error, error.to_string()),
+            )?,
         };
         self.device.insert(device).send_modifiers(masks, &mut self.serial);
         self.flush();
@@ -203,12 +206,12 @@ impl Sender {
 
     pub(super) fn end<D: SeatHandler + 'static, A: Clone + 'static>(
         &mut self,
-        ending: &Ending,
+        disconnect: &Disconnect,
         stage: &InputStage<D, A>,
         state: &mut D,
     ) {
         stage.update(state, |seat| seat.remove_device(self.id));
-        if let Ending::Refused(reason, explanation) = ending {
+        if let Disconnect::ByServer(reason, explanation) = disconnect {
             tracing::warn!("a libei sender is disconnected: {explanation}");
             self.connection.disconnected(self.serial.0, *reason, Some(explanation));
             self.flush();
@@ -242,11 +245,11 @@ impl Sender {
         is_sent
     }
 
-    fn note_answer(&mut self) -> Result<(), Ending> {
+    fn note_answer(&mut self) -> Result<(), Disconnect> {
         self.backlog += 1;
         match self.backlog {
             ..=BACKLOG_LIMIT => Ok(()),
-            _ => Err(Ending::Refused(DisconnectReason::Transport, "it does not read".into())),
+            _ => Err(Disconnect::ByServer(DisconnectReason::Transport, "it does not read".into())),
         }
     }
 }

@@ -15,6 +15,8 @@ use crate::machine::{Direction, Time};
 use crate::seat::{DeviceId, DeviceInfo, EVDEV_OFFSET, Leds, Seat};
 
 /// The keyboards that libinput has found, and the [`Seat`]'s names for them.
+///
+/// [The module](super) has an example.
 #[derive(Default)]
 pub struct Keyboards {
     ids: FxHashMap<Device, DeviceId>,
@@ -56,6 +58,7 @@ impl Keyboards {
     }
 
     /// Lights these LEDs on every keyboard. Call it for each [`Event::Leds`](crate::seat::Event::Leds).
+    #[doc(alias = "led_update", alias = "libinput_device_led_update", alias = "led_state_changed")]
     pub fn show_leds(&mut self, leds: Leds) {
         for device in self.ids.keys() {
             // The bits are the same. A libinput that predates Compose and Kana ignores theirs.

@@ -15,6 +15,15 @@ use smithay::reexports::input::{Event, Libinput, LibinputInterface};
 use super::queue::{self, Next};
 
 /// Opens devices with the rights of the process itself, for a compositor that has no session.
+///
+/// ```
+/// use keyloom::backend::libinput::DirectAccess;
+/// use keyloom::backend::libinput::input::LibinputInterface;
+///
+/// // libinput wants an error as a negative errno, here that of `ENOENT`.
+/// let opened = DirectAccess.open_restricted("/dev/input/no-such-event".as_ref(), 0);
+/// assert_eq!(opened.err(), Some(-2));
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DirectAccess;
 
@@ -34,6 +43,26 @@ impl LibinputInterface for DirectAccess {
 }
 
 /// A calloop source of libinput's events, those of pointers and other devices included.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use keyloom::backend::libinput::input::{Event, Libinput};
+/// use keyloom::backend::libinput::{DirectAccess, LibinputSource};
+///
+/// // This context has only the devices that it is given. `LibinputSource::udev` finds a seat's.
+/// let source = LibinputSource::new(Libinput::new_from_path(DirectAccess));
+/// let mut context = source.context();
+/// let mut event_loop = calloop::EventLoop::<Vec<Event>>::try_new()?;
+/// event_loop.handle().insert_source(source, |event, _, events| events.push(event))?;
+///
+/// assert!(context.path_add_device("/dev/null").is_none());
+/// let mut events = Vec::new();
+/// event_loop.dispatch(Duration::ZERO, &mut events)?;
+/// assert!(events.is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[doc(alias = "LibinputInputBackend")]
 #[derive(Debug)]
 pub struct LibinputSource {
     readable: Generic<Libinput>,

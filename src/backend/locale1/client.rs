@@ -15,7 +15,7 @@ use crate::system::{self, FILES};
 #[derive(Default)]
 pub(super) struct Client {
     /// The `GetAll` that has no answer yet.
-    question: Option<Serial>,
+    pending_call: Option<Serial>,
     /// Whether a signal has come since it was sent.
     is_outdated: bool,
     reported: Option<Names>,
@@ -44,15 +44,16 @@ impl Client {
 
     fn ask(&mut self, bus: &Bus) {
         let call = Message::method_call(PATH, "GetAll").interface(PROPERTIES).destination(NAME);
-        (self.question, self.is_outdated) = (bus.send(call.build(&NAME)), false);
+        (self.pending_call, self.is_outdated) = (bus.send(call.build(&NAME)), false);
     }
 
     fn receive(&mut self, message: &Message, bus: &Bus) -> Option<Names> {
-        let is_answer = self.question.take_if(|it| Some(*it) == message.header().reply_serial());
+        let is_answer =
+            self.pending_call.take_if(|it| Some(*it) == message.header().reply_serial());
         // The service exits when it is idle, and to ask then would start it again.
         self.is_outdated |= dbus::is_signal(message, "PropertiesChanged")
             || dbus::owner_change(message).is_some_and(|(_, owner)| !owner.is_empty());
-        if self.is_outdated && self.question.is_none() {
+        if self.is_outdated && self.pending_call.is_none() {
             self.ask(bus);
         }
         match is_answer.map(|_| message.message_type())? {

@@ -37,6 +37,24 @@ use client::Client;
 ///
 /// With no bus or no service, the names come from [`system::FILES`]. A bus that goes away changes
 /// nothing, and is tried again every two seconds at the most.
+///
+/// ```
+#[doc = include_str!("../example_stage.txt")]
+/// # let _localed = test_support::dbus::Locale1::start(&bus, &[("X11Layout", "fr")]);
+/// use std::{cell::RefCell, rc::Rc};
+///
+/// use keyloom::backend::locale1::Locale1;
+///
+/// let layout = Rc::new(RefCell::new(None));
+/// let latest = layout.clone();
+/// let watch = Locale1::watch(&event_loop, move |names, _state| *latest.borrow_mut() = names.layout);
+///
+/// // Once the event loop has run, on a system that is set to `fr`:
+/// # run_until(&|| layout.borrow().is_some());
+/// assert_eq!(layout.borrow().as_deref(), Some("fr"));
+/// watch.stop();
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[doc(alias = "localed", alias = "localectl")]
 pub struct Locale1 {
     bus: Bus,

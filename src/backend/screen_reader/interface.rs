@@ -38,7 +38,7 @@ const DESCRIPTION: &str = r#"<interface name="org.freedesktop.a11y.KeyboardMonit
 </interface>"#;
 
 /// An error of `org.freedesktop.DBus.Error`, and its message.
-pub(super) struct Refusal(pub(super) &'static str, pub(super) &'static str);
+pub(super) struct ErrorReply(pub(super) &'static str, pub(super) &'static str);
 
 /// Answers a call that anyone may make, or that is wrong. It is false for one of the interface's own.
 pub(super) fn answer_standard_call(call: &Message, bus: &Bus) -> bool {
@@ -52,15 +52,15 @@ pub(super) fn answer_standard_call(call: &Message, bus: &Bus) -> bool {
         (Some("org.freedesktop.DBus.Introspectable") | None, "Introspect") => {
             reply.build(&introspect(path))
         }
-        _ if path != PATH => error(&header, Refusal("UnknownObject", "there is no such object")),
+        _ if path != PATH => error(&header, ErrorReply("UnknownObject", "there is no such object")),
         (Some("org.freedesktop.DBus.Properties"), "GetAll") => {
             reply.build(&HashMap::<&str, Variant<'_>>::new())
         }
         _ if call.data().len() > CALL_LIMIT => {
-            error(&header, Refusal("LimitsExceeded", "the call is too long"))
+            error(&header, ErrorReply("LimitsExceeded", "the call is too long"))
         }
         (Some(INTERFACE) | None, _) => return false,
-        _ => error(&header, Refusal("UnknownInterface", "there is no such interface")),
+        _ => error(&header, ErrorReply("UnknownInterface", "there is no such interface")),
     };
     send_reply(&header, reply, bus);
     true
@@ -76,7 +76,7 @@ fn introspect(path: &str) -> String {
 }
 
 /// Makes the change that a call asks for.
-pub(super) fn apply(call: &Message, grabs: &mut KeyGrabs) -> Result<(), Refusal> {
+pub(super) fn apply(call: &Message, grabs: &mut KeyGrabs) -> Result<(), ErrorReply> {
     match call.header().member().map_or("", |member| member.as_str()) {
         "WatchKeyboard" => grabs.watches_all = true,
         "UnwatchKeyboard" => grabs.watches_all = false,
@@ -84,7 +84,7 @@ pub(super) fn apply(call: &Message, grabs: &mut KeyGrabs) -> Result<(), Refusal>
         "UngrabKeyboard" => grabs.takes_all = false,
         "SetKeyGrabs" => {
             let (modifiers, keystrokes): (Vec<u32>, Vec<(u32, u32)>) = (call.body().deserialize())
-                .map_err(|_| Refusal("InvalidArgs", "the arguments are `au` and `a(uu)`"))?;
+                .map_err(|_| ErrorReply("InvalidArgs", "the arguments are `au` and `a(uu)`"))?;
             // No key has a state with more than the eight real modifiers.
             let keystroke = |(keysym, state): (u32, u32)| {
                 Some((Keysym::new(keysym), Mods::from_bits_retain(state.try_into().ok()?)))
@@ -92,12 +92,12 @@ pub(super) fn apply(call: &Message, grabs: &mut KeyGrabs) -> Result<(), Refusal>
             grabs.modifiers = modifiers.into_iter().map(Keysym::new).collect();
             grabs.keystrokes = keystrokes.into_iter().filter_map(keystroke).collect();
         }
-        _ => return Err(Refusal("UnknownMethod", "there is no such method")),
+        _ => return Err(ErrorReply("UnknownMethod", "there is no such method")),
     }
     Ok(())
 }
 
-pub(super) fn answer(call: &Message, outcome: Result<(), Refusal>, bus: &Bus) {
+pub(super) fn answer(call: &Message, outcome: Result<(), ErrorReply>, bus: &Bus) {
     let header = call.header();
     let reply = match outcome {
         Ok(()) => Message::method_return(&header).build(&()),
@@ -106,7 +106,7 @@ pub(super) fn answer(call: &Message, outcome: Result<(), Refusal>, bus: &Bus) {
     send_reply(&header, reply, bus);
 }
 
-fn error(call: &Header<'_>, Refusal(name, reason): Refusal) -> zbus::Result<Message> {
+fn error(call: &Header<'_>, ErrorReply(name, reason): ErrorReply) -> zbus::Result<Message> {
     Message::error(call, format!("org.freedesktop.DBus.Error.{name}")).build(&reason)
 }
 

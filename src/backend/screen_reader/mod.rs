@@ -43,6 +43,30 @@ pub use service::{Caller, Event};
 ///
 /// No key waits for the bus or for a caller. A caller that leaves the bus loses its grabs at once.
 /// One that stops reading loses them within three seconds, and has them back when it goes on.
+///
+/// ```
+#[doc = include_str!("../example_stage.txt")]
+/// use std::{cell::RefCell, rc::Rc};
+///
+/// use keyloom::backend::screen_reader::{Event, KeyboardMonitor};
+///
+/// let events = Rc::new(RefCell::new(Vec::new()));
+/// let start = || {
+///     let events = events.clone();
+///     let on_event = move |event, _: &mut State| events.borrow_mut().push(event);
+///     KeyboardMonitor::start(&stage, &event_loop, |caller, _| caller.uid == Some(1000), on_event)
+/// };
+///
+/// // A bus has one such service. A second one waits for the name.
+/// let first = start();
+/// # run_until(&|| events.borrow().len() == 1);
+/// let _second = start();
+/// # run_until(&|| events.borrow().len() == 2);
+/// first.stop();
+/// # run_until(&|| events.borrow().len() == 3);
+/// assert!(matches!(events.borrow()[..], [Event::Ready, Event::Unavailable(_), Event::Ready]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[doc(alias = "a11y", alias = "Orca", alias = "AT-SPI")]
 pub struct KeyboardMonitor {
     bus: Bus,

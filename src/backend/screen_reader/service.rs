@@ -12,7 +12,7 @@ use zbus::message::Type;
 use zbus::{Message, Variant};
 
 use super::callers::{Callers, Change, PING_INTERVAL};
-use super::interface::{self, NAME, Refusal};
+use super::interface::{self, ErrorReply, NAME};
 use crate::backend::dbus::{self, Bus, DAEMON, Serial};
 use crate::backend::wayland::{InputStage, WeakStage};
 
@@ -49,9 +49,9 @@ type WeakLoop<D> = Box<dyn Fn() -> Option<LoopHandle<'static, D>>>;
 type OnEvent<D> = Box<dyn FnMut(Event, &mut D)>;
 
 /// A program that the filter has not seen yet.
-struct Applicant {
+struct PendingCaller {
     /// The call that asks the bus for its credentials.
-    inquiry: Option<Serial>,
+    credentials_call: Option<Serial>,
     calls: Vec<Message>,
 }
 
@@ -61,7 +61,7 @@ pub(super) struct Service<D: SeatHandler + 'static, A: Clone + 'static> {
     filter: Filter<D>,
     on_event: OnEvent<D>,
     name_request: Option<Serial>,
-    applicants: HashMap<String, Applicant>,
+    pending: HashMap<String, PendingCaller>,
     refused: HashSet<String>,
     /// Never borrowed while the stage runs, since its observer reads them.
     callers: Rc<RefCell<Callers>>,
@@ -79,14 +79,14 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> Service<D, A> {
     ) -> Self {
         let (stage, weak_loop) = (stage.downgrade(), event_loop.downgrade());
         let event_loop = Box::new(move || weak_loop.upgrade());
-        let (name_request, applicants, refused, ping_timer) = Default::default();
+        let (name_request, pending, refused, ping_timer) = Default::default();
         Self {
             stage,
             event_loop,
             filter,
             on_event,
             name_request,
-            applicants,
+            pending,
             refused,
             callers,
             ping_timer,
@@ -109,7 +109,7 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> Service<D, A> {
                 Type::MethodReturn | Type::Error => self.reply(&message, bus, state),
             },
             dbus::Event::Lost(error) => {
-                self.applicants.clear();
+                self.pending.clear();
                 self.refused.clear();
                 let changes = self.callers.borrow_mut().clear();
                 change_seat(&self.stage, state, changes);
@@ -133,23 +133,23 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> Service<D, A> {
         }
         if self.refused.contains(&name) {
             let refusal =
-                Refusal("AccessDenied", "the compositor does not let this program read keys");
+                ErrorReply("AccessDenied", "the compositor does not let this program read keys");
             return interface::answer(&call, Err(refusal), bus);
         }
-        let applicant = self.applicants.entry(name).or_insert_with_key(|name| Applicant {
-            inquiry: bus.send(dbus::call_daemon("GetConnectionCredentials").build(name)),
+        let caller = self.pending.entry(name).or_insert_with_key(|name| PendingCaller {
+            credentials_call: bus.send(dbus::call_daemon("GetConnectionCredentials").build(name)),
             calls: Vec::new(),
         });
-        if applicant.calls.len() < WAITING_LIMIT {
-            applicant.calls.push(call);
+        if caller.calls.len() < WAITING_LIMIT {
+            caller.calls.push(call);
         } else {
-            interface::answer(&call, Err(Refusal("LimitsExceeded", "too many calls wait")), bus);
+            interface::answer(&call, Err(ErrorReply("LimitsExceeded", "too many calls wait")), bus);
         }
     }
 
     fn signal(&mut self, signal: &Message, state: &mut D) {
         if let Some((name, _)) = dbus::owner_change(signal) {
-            self.applicants.remove(&name);
+            self.pending.remove(&name);
             self.refused.remove(&name);
             let change = self.callers.borrow_mut().remove(&name);
             change_seat(&self.stage, state, change);
@@ -177,14 +177,14 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> Service<D, A> {
                 state,
             );
         }
-        let answered = self.applicants.extract_if(|_, it| it.inquiry == Some(serial)).next();
-        if let Some((name, applicant)) = answered {
+        let answered = self.pending.extract_if(|_, it| it.credentials_call == Some(serial)).next();
+        if let Some((name, caller)) = answered {
             if describe(&name, reply).is_some_and(|caller| (self.filter)(&caller, state)) {
                 self.callers.borrow_mut().add(name);
             } else {
                 self.refused.insert(name);
             }
-            applicant.calls.into_iter().for_each(|call| self.call(call, bus, state));
+            caller.calls.into_iter().for_each(|call| self.call(call, bus, state));
         }
     }
 

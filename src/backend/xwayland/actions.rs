@@ -16,14 +16,14 @@ const NO_ACTION: Wire = [0; 8];
 /// `SetMods(modifiers = none)`. With `NoAction`, an interpretation would bind no virtual modifier.
 const INERT: Wire = [1, 0, 0, 0, 0, 0, 0, 0];
 
-fn disarmed(action: Wire) -> Wire {
+fn stripped(action: Wire) -> Wire {
     let sets_state =
         (u8::from(SAType::SET_MODS)..=u8::from(SAType::LOCK_GROUP)).contains(&action[0]);
     if sets_state { INERT } else { NO_ACTION }
 }
 
 /// The server leaves rubbish in the unused bytes of `NoAction`.
-fn is_armed(action: Wire) -> bool {
+fn has_effect(action: Wire) -> bool {
     action[0] != NO_ACTION[0] && action != INERT
 }
 
@@ -35,24 +35,25 @@ impl Snapshot {
     }
 
     /// Whether it has an action that does something, or a behaviour.
-    pub(super) fn is_armed(&self) -> bool {
+    pub(super) fn has_actions(&self) -> bool {
         self.map.map.behaviors_rtrn.iter().flatten().next().is_some()
-            || self.actions().any(is_armed)
+            || self.actions().any(has_effect)
     }
 
-    pub(super) fn disarm(&mut self) {
+    pub(super) fn strip_actions(&mut self) {
         self.map.map.behaviors_rtrn = None;
         for action in self.map.map.key_actions.iter_mut().flat_map(|it| &mut it.acts_rtrn_acts) {
-            *action = parsed(disarmed(action.serialize()));
+            *action = parsed(stripped(action.serialize()));
         }
         for interpretation in &mut self.compat.si_rtrn {
-            interpretation.action = parsed(disarmed(interpretation.action.serialize()));
+            interpretation.action = parsed(stripped(interpretation.action.serialize()));
         }
     }
 
     /// Puts back what the bridge has taken out of `earlier`, unless a client has replaced it since.
     pub(super) fn restore(&mut self, earlier: &Self) {
-        let is_stand_in = |now: Wire, before: Wire| !is_armed(now) && now[0] == disarmed(before)[0];
+        let is_stand_in =
+            |now: Wire, before: Wire| !has_effect(now) && now[0] == stripped(before)[0];
         let mut lists: Vec<_> =
             self.keys().zip(self.key_actions()).map(|(key, it)| (key.0, it.to_vec())).collect();
         for ((keycode, key), before) in earlier.keys().zip(earlier.key_actions()) {
@@ -88,7 +89,7 @@ impl Snapshot {
     }
 
     /// Puts in the modifier and group actions of `keymap`.
-    pub(super) fn arm(&mut self, keymap: &Keymap) {
+    pub(super) fn add_state_actions(&mut self, keymap: &Keymap) {
         let of_key = |(keycode, wire): (u8, &xkb::KeySymMap)| {
             let key = keymap.key(Keycode::new(keycode.into()));
             let width = usize::from(wire.width).max(1);

@@ -4,16 +4,16 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use super::Result;
+use super::beyond_x11::{same_layout, unseen_layouts, with_high_keys, with_layouts_of};
 use super::client_keymap::{ClientChange, Origin};
-use super::mailbox::Adopted;
 use super::server::Server;
-use super::unseen::{same_layout, unseen_layouts, with_high_keys, with_layouts_of};
+use super::shared::Adopted;
 use crate::compile::Context;
 use crate::core_protocol::StableKeymap;
 use crate::keymap::{Group, Keymap, Names};
 
 /// xdotool puts a borrowed key back well within this time, and xmodmap has sent its last request.
-const QUIET_TIME: Duration = Duration::from_millis(400);
+const DEBOUNCE_TIME: Duration = Duration::from_millis(400);
 /// How many changes are kept that a keymap from the compositor has overwritten in the server.
 const OVERWRITTEN_LIMIT: usize = 16;
 
@@ -39,7 +39,7 @@ impl Adoption {
             self.overwritten.extend(self.latest.take());
         }
         if change.is_some() {
-            (self.latest, self.deadline) = (change, Some(Instant::now() + QUIET_TIME));
+            (self.latest, self.deadline) = (change, Some(Instant::now() + DEBOUNCE_TIME));
         }
     }
 

@@ -8,7 +8,7 @@ use std::{io, thread};
 use calloop::{LoopHandle, channel, ping};
 use smithay::reexports::wayland_server::backend::ClientId;
 
-use super::mailbox::{Adopted, LockChange, Mailbox, Report, Sender, Wanted};
+use super::shared::{Adopted, LockChange, Report, Sender, ServerConfig, Shared};
 use super::{Event, Options, worker};
 use crate::backend::wayland::{Keyboard, KeyboardHandler, ModifierKeys, XKeyboard};
 use crate::keymap::{Group, Keymap};
@@ -20,6 +20,7 @@ impl<D: KeyboardHandler> Keyboard<D> {
     ///
     /// The bridge ends with the server or with the keyboard. `on_event` runs on `event_loop`.
     /// [The module](super) has an example.
+    #[doc(alias = "XWayland", alias = "X11Wm")]
     pub fn bridge_xwayland<'l>(
         &self,
         event_loop: &LoopHandle<'l, D>,
@@ -29,8 +30,8 @@ impl<D: KeyboardHandler> Keyboard<D> {
     ) -> io::Result<()> {
         let (ping, woken) = ping::make_ping()?;
         let (reports, received) = channel::channel();
-        let mailbox = Arc::new(Mailbox::default());
-        let sender = Sender { mailbox: mailbox.clone(), ping };
+        let shared = Arc::new(Shared::default());
+        let sender = Sender { shared: shared.clone(), ping };
         let bridge = Rc::new(Bridge { client: RefCell::new(None) });
         let adopts = options.adopts_changes();
 
@@ -46,9 +47,9 @@ impl<D: KeyboardHandler> Keyboard<D> {
 
         let log = tracing::dispatcher::get_default(Clone::clone);
         thread::Builder::new().name("keyloom-xwayland".into()).spawn(move || {
-            let run = || worker::run(display, options, &mailbox, woken, &reports);
+            let run = || worker::run(display, options, &shared, woken, &reports);
             let outcome = tracing::dispatcher::with_default(&log, run);
-            let mut contents = mailbox.open();
+            let mut contents = shared.lock();
             (contents.is_closed, contents.socket, contents.wanted) = (true, None, None);
             if let Err(error) = outcome {
                 let _ = reports.send(Report::Lost(io::Error::other(error)));
@@ -61,7 +62,7 @@ impl<D: KeyboardHandler> Keyboard<D> {
                 server.state.is_shared = adopts;
                 let indicators = indicators_in(server.written.base(), seat.machine());
                 let repeats = seat.repeat_info().is_some();
-                Wanted { keymap: server.written.clone(), indicators, repeats }
+                ServerConfig { keymap: server.written.clone(), indicators, repeats }
             }))
         });
         Ok(())

@@ -51,7 +51,7 @@ pub(super) struct ClientChanges {
     is_loaded_by_name: bool,
     keys: EditedKeys,
     /// The last keymap that a client has had a hand in, with its actions.
-    armed: Option<Snapshot>,
+    with_actions: Option<Snapshot>,
     /// Whether the compositor has been told of such a keymap.
     has_told: bool,
 }
@@ -67,10 +67,10 @@ impl ClientChanges {
         wanted: &Arc<StableKeymap>,
     ) -> Result<Option<ClientChange>> {
         if changes.reloaded {
-            (self.keys, self.armed) = Default::default();
+            (self.keys, self.with_actions) = Default::default();
         }
         self.is_loaded_by_name = (self.is_loaded_by_name || changes.loaded_by_name) && !is_ours;
-        if is_ours && self.armed.is_none() {
+        if is_ours && self.with_actions.is_none() {
             self.loaded = Some(wanted.clone());
         }
         self.keys.keysyms.extend(&changes.keys.keysyms);
@@ -80,7 +80,7 @@ impl ClientChanges {
         else {
             return Ok(None);
         };
-        if let Some(earlier) = &self.armed {
+        if let Some(earlier) = &self.with_actions {
             snapshot.restore(earlier);
         }
         // A key that was edited after the bridge had been at work has only stand-ins for actions.
@@ -92,12 +92,12 @@ impl ClientChanges {
             (false, true) => Origin::Names(server.rules_names()?),
             (false, false) => Origin::Upload,
         };
-        self.armed = Some(snapshot);
+        self.with_actions = Some(snapshot);
         Ok(Some(ClientChange { keymap: editor.keymap(), keys: self.keys.clone(), origin }))
     }
 
     /// The keymap in which the compositor is to look up modifier keys for X, if it has to be told.
-    pub(super) fn news_for_compositor(
+    pub(super) fn keymap_to_report(
         &mut self,
         change: Option<&ClientChange>,
     ) -> Option<Option<Keymap>> {

@@ -5,8 +5,8 @@ use x11rb::protocol::Event;
 use x11rb::protocol::xkb::{self, ConnectionExt as _, EventType, MapPart, NameDetail, StatePart};
 
 use super::Result;
-use super::mailbox::LockChange;
 use super::server::Server;
+use super::shared::LockChange;
 use crate::core_protocol::EditedKeys;
 use crate::keymap::{Group, Mods};
 use crate::x11::CORE_KEYBOARD;

@@ -28,15 +28,15 @@
 
 mod actions;
 mod adopt;
+mod beyond_x11;
 mod bridge;
 mod client_keymap;
 mod events;
 mod indicators;
-mod mailbox;
 mod repeat;
 mod rules_names;
 mod server;
-mod unseen;
+mod shared;
 mod worker;
 mod write;
 

@@ -15,8 +15,8 @@ use x11rb::wrapper::ConnectionExt as _;
 use super::adopt::Adoption;
 use super::client_keymap::ClientChanges;
 use super::events::{Changes, Listener};
-use super::mailbox::{Mailbox, Report, Wanted};
 use super::server::Server;
+use super::shared::{Report, ServerConfig, Shared};
 use super::{Options, Result};
 use crate::core_protocol::StableKeymap;
 use crate::keymap::Keymap;
@@ -37,10 +37,10 @@ struct Worker<'a> {
     listener: Listener,
     reports: &'a Sender<Report>,
     /// The name of the compatibility section in a keymap that came through `wl_keyboard`.
-    our_mark: Atom,
+    our_compat_name: Atom,
     /// Whether the Wayland keyboard was last seen with such a keymap.
     has_our_keymap: bool,
-    shown: Option<Wanted>,
+    shown: Option<ServerConfig>,
     client_changes: ClientChanges,
     adoption: Option<Adoption>,
     logged_omissions: BTreeSet<String>,
@@ -50,7 +50,7 @@ struct Worker<'a> {
 pub(super) fn run(
     display: u32,
     options: Options,
-    mailbox: &Mailbox,
+    shared: &Shared,
     woken: PingSource,
     reports: &Sender<Report>,
 ) -> Result<()> {
@@ -60,25 +60,25 @@ pub(super) fn run(
         match Socket::open(&format!(":{display}")) {
             Ok(socket) => break socket,
             Err(error) if !options.waits_for_server => return Err(error.into()),
-            Err(_) if mailbox.open().is_closed => return Ok(()),
+            Err(_) if shared.lock().is_closed => return Ok(()),
             Err(_) => waiter.dispatch(CONNECT_INTERVAL, &mut ())?,
         }
     };
-    mailbox.open().socket = Some(socket.handle()?);
+    shared.lock().socket = Some(socket.handle()?);
     let readable = Generic::new(socket.handle()?, Interest::READ, Mode::Level);
     let ignore = |_, _: &mut _, _: &mut ()| Ok(PostAction::Continue);
     waiter.handle().insert_source(readable, ignore).map_err(|it| it.error)?;
-    if mailbox.open().is_closed {
+    if shared.lock().is_closed {
         return Ok(());
     }
     let mut worker = Worker::new(Server::new(socket.handshake()?)?, options, reports)?;
     worker.report(Report::Connected);
     let mut start_deadline = Some(Instant::now() + START_TIME_LIMIT);
     let mut changes = Changes { reloaded: true, ..Changes::default() };
-    while !mailbox.open().is_closed {
-        let wanted = mailbox.open().wanted.clone();
+    while !shared.lock().is_closed {
+        let wanted = shared.lock().wanted.clone();
         if let Some(wanted) = wanted {
-            worker.keep_right(&wanted, std::mem::take(&mut changes))?;
+            worker.synchronize(&wanted, std::mem::take(&mut changes))?;
         }
         worker.server.connection.sync()?;
         if start_deadline.take_if(|it| worker.has_our_keymap || *it <= Instant::now()).is_some() {
@@ -105,7 +105,7 @@ impl<'a> Worker<'a> {
     fn new(mut server: Server, options: Options, reports: &'a Sender<Report>) -> Result<Self> {
         Ok(Self {
             listener: Listener::new(&mut server, options.adoption.is_some())?,
-            our_mark: server.atom(XWAYLAND_COMPAT_NAME)?,
+            our_compat_name: server.atom(XWAYLAND_COMPAT_NAME)?,
             server,
             reports,
             has_our_keymap: false,
@@ -121,7 +121,7 @@ impl<'a> Worker<'a> {
         let _ = self.reports.send(report);
     }
 
-    fn keep_right(&mut self, wanted: &Wanted, mut changes: Changes) -> Result<()> {
+    fn synchronize(&mut self, wanted: &ServerConfig, mut changes: Changes) -> Result<()> {
         let shown = self.shown.replace(wanted.clone());
         // Two keymaps can differ in their names or actions alone, and then Xwayland is sent nothing.
         let is_new = shown.as_ref().is_none_or(|it| !Arc::ptr_eq(&it.keymap, &wanted.keymap));
@@ -166,26 +166,26 @@ impl<'a> Worker<'a> {
                 break snapshot;
             }
         };
-        let mut disarmed = snapshot.clone();
-        disarmed.disarm();
-        if snapshot.is_armed() && self.server.write_actions(device, &disarmed)? {
-            self.server.write_compat(device, &disarmed)?;
+        let mut stripped = snapshot.clone();
+        stripped.strip_actions();
+        if snapshot.has_actions() && self.server.write_actions(device, &stripped)? {
+            self.server.write_compat(device, &stripped)?;
             let master = self.server.connection.xkb_get_state(CORE_KEYBOARD)?.reply()?.device_id;
-            self.server.write_compat(master.into(), &disarmed)?;
+            self.server.write_compat(master.into(), &stripped)?;
         }
         self.server.connection.ungrab_server()?;
 
-        self.has_our_keymap = snapshot.names.value_list.compat_name == Some(self.our_mark);
+        self.has_our_keymap = snapshot.names.value_list.compat_name == Some(self.our_compat_name);
         let (server, is_ours) = (&self.server, self.has_our_keymap);
         let change = self.client_changes.observe(server, snapshot, is_ours, changes, keymap)?;
-        if let Some(keymap) = self.client_changes.news_for_compositor(change.as_ref()) {
+        if let Some(keymap) = self.client_changes.keymap_to_report(change.as_ref()) {
             self.report(Report::ClientKeymap(keymap));
         }
         if let Some(adoption) = self.adoption.as_mut().filter(|_| changes.concern_keymap()) {
             adoption.observe(change, changes.reloaded && is_ours);
         }
         if is_ours && (is_new || changes.reloaded) {
-            self.complete(disarmed, keymap)?;
+            self.complete(stripped, keymap)?;
         }
         Ok(())
     }
@@ -196,11 +196,11 @@ impl<'a> Worker<'a> {
         server.set_repeating_keys(keymap.keymap())?;
         // A keymap that arrives while the devices are being set up does not reach the master.
         let master = server.connection.xkb_get_names(CORE_KEYBOARD, NameDetail::COMPAT)?.reply()?;
-        if master.value_list.compat_name != Some(self.our_mark) {
+        if master.value_list.compat_name != Some(self.our_compat_name) {
             server.write_keymap(master.device_id.into(), &snapshot)?;
         }
         if let Some(xtest) = server.keyboards.xtest {
-            snapshot.arm(keymap.keymap());
+            snapshot.add_state_actions(keymap.keymap());
             server.write_keymap(xtest, &snapshot)?;
         }
         server.set_rules_names(keymap.base().names())

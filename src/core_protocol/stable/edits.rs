@@ -5,7 +5,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{SHARED_TYPE_INFIX, StableKeymap};
+use super::StableKeymap;
+use super::layouts::SHARED_TYPE_INFIX;
 use crate::core_protocol::Editor;
 use crate::keymap::{
     Action, Explicit, Group, GroupDraft, Interpretation, Key, KeyGroup, Keycode, Keymap,
@@ -29,12 +30,12 @@ impl StableKeymap {
         target: &Keymap,
         layouts: &[Group],
     ) -> Option<Keymap> {
-        let sent = self.keymap.as_sent_to_xwayland();
+        let sent = self.keymap().as_sent_to_xwayland();
         let mut merge = Merge { editor: Editor::new(target), target, layouts, is_changed: false };
         merge.interpretations(edited);
         merge.group_names(&sent, edited);
         // Groups after those of the base are new layouts, unless they are other keyboards'.
-        let has_other_groups = self.keymap.group_count() > layouts.len();
+        let has_other_groups = self.keymap().group_count() > layouts.len();
         let group_limit = if has_other_groups { layouts.len() } else { Group::CLIENT_LIMIT };
         let keycodes = |set: &BTreeSet<u8>| {
             let all = set.iter().map(|&keycode| Keycode::new(keycode.into()));

@@ -2,12 +2,14 @@
 
 use smallvec::SmallVec;
 
-use crate::core_protocol::core_keycodes;
+use crate::core_protocol::keycodes::core_keycodes;
 use crate::keymap::{
     Description, Group, GroupDraft, GroupRange, KeyGroup, KeyType, Keycode, Keymap, Level,
     LevelDraft, Matcher, Mods, TypeOrigin,
 };
 
+/// Stands between the names of two types in the name of the type that a shared group has.
+pub(super) const SHARED_TYPE_INFIX: &str = "_THEN_";
 /// With more, xkbcomp could not load what it prints of the server's keymap.
 const LEVEL_LIMIT: usize = 8;
 
@@ -193,7 +195,7 @@ impl Layouts {
                 (Level::new(lower.level_count() + level.index()).unwrap_or_default(), remaining)
             }
         };
-        let name = format!("{}{}{}", lower.name, super::SHARED_TYPE_INFIX, upper.name);
+        let name = format!("{}{}{}", lower.name, SHARED_TYPE_INFIX, upper.name);
         let shared = KeyType::from_choices(&name, mask | self.upper_levels, count, choice);
         (group.key_type, group.type_origin) =
             (description.import_type(&shared), TypeOrigin::Explicit);

@@ -1,6 +1,7 @@
 //! Finding a key and a state that a client reads as it would another.
 
-use crate::core_protocol::{XkbState, core_keycodes, row_index};
+use crate::core_protocol::XkbState;
+use crate::core_protocol::keycodes::{core_keycodes, row_index};
 use crate::keymap::{Group, Keycode, Keymap, Mods};
 use crate::keysym::{self, Keysym};
 
@@ -29,7 +30,7 @@ impl Modifiers {
 
 /// What a client is to read.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Reading {
+pub(super) struct KeysymRequest {
     pub(super) keysym: Keysym,
     /// The effective modifiers on the key's own keyboard.
     pub(super) mods: Mods,
@@ -42,7 +43,7 @@ pub(super) struct Reading {
     pub(super) group: Group,
 }
 
-impl Reading {
+impl KeysymRequest {
     pub(super) fn of(
         keymap: &Keymap,
         keycode: Keycode,

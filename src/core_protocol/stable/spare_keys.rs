@@ -1,7 +1,8 @@
 //! Keys with no keysyms of their own, whose levels hold those of other keyboards.
 
-use super::search::{Modifiers, Reading};
-use crate::core_protocol::{XkbState, core_keycodes};
+use super::search::{KeysymRequest, Modifiers};
+use crate::core_protocol::XkbState;
+use crate::core_protocol::keycodes::core_keycodes;
 use crate::keymap::{
     Description, Explicit, Group, GroupDraft, GroupRange, KeyType, Keycode, Keymap, Level,
     LevelDraft, Mods, TypeOrigin,
@@ -65,7 +66,7 @@ impl SpareKeys {
     }
 
     /// Leaves keys to their own keyboards, unless they are in use or too few would be left.
-    pub(super) fn give_up(&mut self, is_wanted: impl Fn(Keycode) -> bool) {
+    pub(super) fn unreserve(&mut self, is_wanted: impl Fn(Keycode) -> bool) {
         let (in_use, per_key) = (self.in_use, self.levels.len() * Group::CLIENT_LIMIT);
         let stays = |slot: &Slot| !is_wanted(slot.keycode) || is_set(in_use, slot.keycode);
         let first_slots = self.slots.iter().take(self.slots.len() / per_key);
@@ -76,12 +77,12 @@ impl SpareKeys {
     }
 
     /// The key and the state for a keysym that has a slot, which is thereby in use.
-    pub(super) fn take(&mut self, reading: &Reading) -> Option<(Keycode, XkbState)> {
-        let index = self.position(reading)?;
+    pub(super) fn take(&mut self, request: &KeysymRequest) -> Option<(Keycode, XkbState)> {
+        let index = self.position(request)?;
         self.clock += 1;
         self.slots[index].last_use = self.clock;
         let Slot { keycode, group, level, keysym, .. } = self.slots[index];
-        let mut mods = (reading.mods - self.mask()) | self.levels[level];
+        let mut mods = (request.mods - self.mask()) | self.levels[level];
         if keysym::to_upper(keysym) != keysym {
             mods -= Mods::LOCK;
         }
@@ -89,23 +90,23 @@ impl SpareKeys {
     }
 
     /// Gives a keysym the slot that has gone unused for longest, and returns its group.
-    pub(super) fn put(&mut self, reading: &Reading) -> Option<Group> {
+    pub(super) fn put(&mut self, request: &KeysymRequest) -> Option<Group> {
         let (index, &Slot { group, .. }) = (self.slots.iter().enumerate())
-            .filter(|(_, slot)| self.suits(slot, reading))
+            .filter(|(_, slot)| self.suits(slot, request))
             .min_by_key(|(_, slot)| (slot.last_use, slot.group, slot.keysym != Keysym::NoSymbol))?;
-        self.fill(index, reading.keysym);
+        self.fill(index, request.keysym);
         // So that no keysym that comes along takes it.
-        self.take(reading);
+        self.take(request);
         Some(group)
     }
 
     /// Gives a keysym that may follow an empty slot, up to `last_group`. Says whether it has one.
-    pub(super) fn put_ahead(&mut self, reading: &Reading, last_group: Group) -> bool {
+    pub(super) fn put_if_free(&mut self, request: &KeysymRequest, last_group: Group) -> bool {
         let is_free = |slot: &Slot| {
-            slot.keysym == Keysym::NoSymbol && slot.group <= last_group && self.suits(slot, reading)
+            slot.keysym == Keysym::NoSymbol && slot.group <= last_group && self.suits(slot, request)
         };
-        let index = self.position(reading).or_else(|| self.slots.iter().position(is_free));
-        index.inspect(|&index| self.fill(index, reading.keysym)).is_some()
+        let index = self.position(request).or_else(|| self.slots.iter().position(is_free));
+        index.inspect(|&index| self.fill(index, request.keysym)).is_some()
     }
 
     pub(super) fn write(&self, description: &mut Description) {
@@ -141,12 +142,12 @@ impl SpareKeys {
         self.levels.iter().copied().collect()
     }
 
-    fn suits(&self, slot: &Slot, reading: &Reading) -> bool {
-        !(self.levels[slot.level] ^ reading.mods).intersects(reading.fixed & Mods::SHIFT)
+    fn suits(&self, slot: &Slot, request: &KeysymRequest) -> bool {
+        !(self.levels[slot.level] ^ request.mods).intersects(request.fixed & Mods::SHIFT)
     }
 
-    fn position(&self, reading: &Reading) -> Option<usize> {
-        self.slots.iter().position(|it| it.keysym == reading.keysym && self.suits(it, reading))
+    fn position(&self, request: &KeysymRequest) -> Option<usize> {
+        self.slots.iter().position(|it| it.keysym == request.keysym && self.suits(it, request))
     }
 
     fn fill(&mut self, index: usize, keysym: Keysym) {

@@ -1,8 +1,9 @@
 //! From the lines of a file to expressions.
 
 use super::report::{Report, Span};
+use crate::core_protocol::RequestError;
+use crate::core_protocol::keycodes::row_index;
 use crate::core_protocol::mapping::WIDEST_ROW;
-use crate::core_protocol::{RequestError, row_index};
 use crate::diagnostic::{Code, Diagnostic, closest, describe_stray};
 use crate::keymap::{Keycode, Mods};
 use crate::keysym::{self, Keysym};

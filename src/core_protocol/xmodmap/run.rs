@@ -4,8 +4,9 @@ use std::array;
 
 use super::parse::{Command, Expression};
 use super::report::{Report, Span};
+use crate::core_protocol::keycodes::{core_keycodes, row_index};
 use crate::core_protocol::mapping::columns;
-use crate::core_protocol::{Dialect, Editor, RequestError, core_keycodes, row_index};
+use crate::core_protocol::{Dialect, Editor, RequestError};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::keymap::{Keycode, Keymap, Mods};
 use crate::keysym::{self, Keysym};

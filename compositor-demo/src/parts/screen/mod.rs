@@ -21,8 +21,11 @@ use smithay::reexports::wayland_protocols_wlr::screencopy::v1::server::zwlr_scre
 use smithay::utils::{Logical, Physical, Point, Rectangle, Size, Transform};
 use wayland_server::protocol::wl_buffer::WlBuffer;
 
-pub use scene::{Placed, Scene, has_buffer, with_popups};
+pub use scene::{Scene, SurfaceAt, has_buffer, with_popups};
 pub use status::{HEIGHT as STATUS_HEIGHT, Label};
+
+/// The title of a [`Monitor`] that is a window.
+pub const TITLE: &str = "keyloom-demo";
 
 const BACKGROUND: Color32F = Color32F::new(0.14, 0.15, 0.2, 1.0);
 const FOCUS_COLOUR: Color32F = Color32F::new(0.54, 0.71, 0.97, 1.0);

@@ -8,11 +8,11 @@ use wayland_server::protocol::wl_surface::WlSurface;
 use super::status::Label;
 
 /// A surface, and where its corner is.
-pub type Placed = (WlSurface, Point<i32, Logical>);
+pub type SurfaceAt = (WlSurface, Point<i32, Logical>);
 
 pub struct Scene<'a> {
     /// The topmost comes first.
-    pub surfaces: Vec<Placed>,
+    pub surfaces: Vec<SurfaceAt>,
     /// The window that gets a frame, and its tile.
     pub focused: Option<(WlSurface, Rectangle<i32, Logical>)>,
     pub cursor: Point<f64, Logical>,
@@ -24,7 +24,7 @@ pub fn with_popups(
     surface: WlSurface,
     corner: Point<i32, Logical>,
     origin: Point<i32, Logical>,
-) -> impl Iterator<Item = Placed> {
+) -> impl Iterator<Item = SurfaceAt> {
     let popups: Vec<_> = PopupManager::popups_for_surface(&surface)
         .map(|(popup, at)| (popup.wl_surface().clone(), origin + at - popup.geometry().loc))
         .collect();

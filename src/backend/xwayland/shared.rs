@@ -14,14 +14,14 @@ use crate::seat::RepeatInfo;
 
 /// What X clients are to see.
 #[derive(Clone, Debug)]
-pub(super) struct Wanted {
+pub(super) struct ServerConfig {
     /// As it was when the server was last sent a keymap.
     pub(super) keymap: Arc<StableKeymap>,
     pub(super) indicators: Indicators,
     pub(super) repeats: bool,
 }
 
-impl PartialEq for Wanted {
+impl PartialEq for ServerConfig {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.keymap, &other.keymap)
             && (self.indicators, self.repeats) == (other.indicators, other.repeats)
@@ -56,35 +56,35 @@ pub(super) struct LockChange {
     pub(super) group: Group,
 }
 
-/// Only the latest wish is kept, so nothing piles up behind a server that hangs.
+/// Only the latest configuration is kept, so nothing piles up behind a server that hangs.
 #[derive(Default)]
-pub(super) struct Mailbox(Mutex<Contents>);
+pub(super) struct Shared(Mutex<Contents>);
 
 #[derive(Default)]
 pub(super) struct Contents {
-    pub(super) wanted: Option<Wanted>,
+    pub(super) wanted: Option<ServerConfig>,
     /// The connection to the server, to end a wait for a reply from outside.
     pub(super) socket: Option<OwnedFd>,
     pub(super) is_closed: bool,
 }
 
-impl Mailbox {
+impl Shared {
     /// Nobody holds this across I/O.
-    pub(super) fn open(&self) -> MutexGuard<'_, Contents> {
+    pub(super) fn lock(&self) -> MutexGuard<'_, Contents> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 /// The compositor's end. The bridge's thread ends with it.
 pub(super) struct Sender {
-    pub(super) mailbox: Arc<Mailbox>,
+    pub(super) shared: Arc<Shared>,
     pub(super) ping: Ping,
 }
 
 impl Sender {
     /// Returns whether the bridge's thread still listens.
-    pub(super) fn send(&self, wanted: Option<Wanted>) -> bool {
-        let mut contents = self.mailbox.open();
+    pub(super) fn send(&self, wanted: Option<ServerConfig>) -> bool {
+        let mut contents = self.shared.lock();
         if wanted.is_some() && contents.wanted != wanted {
             contents.wanted = wanted;
             self.ping.ping();
@@ -95,7 +95,7 @@ impl Sender {
 
 impl Drop for Sender {
     fn drop(&mut self) {
-        let mut contents = self.mailbox.open();
+        let mut contents = self.shared.lock();
         contents.is_closed = true;
         if let Some(socket) = contents.socket.take() {
             let _ = rustix::net::shutdown(socket, Shutdown::Both);

@@ -1,4 +1,4 @@
-//! Keeps an edited keymap true to its text.
+//! Keys that differ from what the interpretations would give them.
 //!
 //! Whoever compiles keymap text applies the interpretations afresh. After core requests a key may
 //! hold something else, so that part is made explicit, with a note that later requests may still
@@ -8,7 +8,7 @@ use super::ExplicitComponents;
 use crate::keymap::{Action, Behavior, Description, Explicit, Matcher, Mods, VirtualMods};
 
 /// Makes explicit whatever a compiler would not work out by itself.
-pub(super) fn hold(description: &mut Description, matcher: &Matcher) {
+pub(super) fn make_explicit(description: &mut Description, matcher: &Matcher) {
     let mut compiled = description.clone();
     for position in 0..description.keys.len() {
         compiled.interpret_key(position, matcher);
@@ -37,14 +37,14 @@ pub(super) fn hold(description: &mut Description, matcher: &Matcher) {
 
 /// The keymap of an X server, whose keys may hold what its interpretations would not give them.
 #[cfg(feature = "x11")]
-pub(crate) fn keymap_as_held(mut description: Description) -> crate::keymap::Keymap {
+pub(crate) fn keymap_with_overrides(mut description: Description) -> crate::keymap::Keymap {
     let matcher = Matcher::new(&description.interpretations);
-    hold(&mut description, &matcher);
+    make_explicit(&mut description, &matcher);
     crate::keymap::Keymap::from_description(description.compacted())
 }
 
-/// Undoes [`hold`].
-pub(super) fn release(description: &mut Description) {
+/// Undoes [`make_explicit`].
+pub(super) fn make_implicit(description: &mut Description) {
     for key in &mut description.keys {
         key.explicit -= Explicit::from_bits_truncate(key.unprotected);
         key.unprotected &= ExplicitComponents::KEY_TYPES.bits();
