@@ -10,6 +10,7 @@ use crate::measure::Contender;
 use crate::subject::{EVDEV_OFFSET, Subject};
 
 const TEXT: &str = "The quick brown fox, aged 3, jumps over Dr. Lazy's dog (twice)! Who knew? ";
+pub const SENTENCES: usize = 12;
 const CHORDS: [&[&str]; 6] = [
     &["LCTL", "AB03"],
     &["LCTL", "LFSH", "AD05"],
@@ -20,18 +21,19 @@ const CHORDS: [&[&str]; 6] = [
 ];
 
 /// The text as it is typed on a US keyboard, with a few chords after each sentence.
-fn trace() -> Vec<(Keycode, Direction)> {
+pub fn trace(further_chords: &[&[&str]]) -> Vec<(Keycode, Direction)> {
     let keymap = Subject::new("us", "").keyloom();
     let named = |name: &str| keymap.key_named(name).expect("a PC keyboard has it").keycode();
     let letters = TEXT.chars().map(|character| keys_for(&keymap, character, named("LFSH")));
+    let chords = CHORDS.iter().chain(further_chords);
     let chords: Vec<Vec<_>> =
-        letters.chain(CHORDS.map(|chord| chord.iter().copied().map(named).collect())).collect();
+        letters.chain(chords.map(|chord| chord.iter().copied().map(named).collect())).collect();
     let events = chords.iter().flat_map(|keys| {
         keys.iter()
             .map(|&key| (key, Direction::Down))
             .chain(keys.iter().rev().map(|&key| (key, Direction::Up)))
     });
-    events.collect::<Vec<_>>().repeat(12)
+    events.collect::<Vec<_>>().repeat(SENTENCES)
 }
 
 fn keys_for(keymap: &Keymap, character: char, shift: Keycode) -> Vec<Keycode> {
@@ -82,7 +84,7 @@ fn check_agreement(subject: &Subject, trace: &[(Keycode, Direction)]) {
 }
 
 pub fn contenders(subject: &Subject) -> Vec<Contender<'_>> {
-    let trace: &[_] = trace().leak();
+    let trace: &[_] = trace(&[]).leak();
     check_agreement(subject, trace);
     let (mut machine, mut events) =
         (Machine::new(subject.keyloom(), &Settings::default()), Vec::new());

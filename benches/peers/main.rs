@@ -11,6 +11,7 @@ mod key;
 mod lookup;
 mod measure;
 mod scale;
+mod seat;
 #[cfg(feature = "wayland")]
 mod smithay;
 mod subject;
@@ -24,13 +25,14 @@ use test_support::libxkbcommon::Library;
 
 type Work = for<'s> fn(&'s Subject) -> Vec<Contender<'s>>;
 
-/// What all four can do.
-const SHARED_WORK: [(&str, Work); 5] = [
+/// What peers can do too.
+const SHARED_WORK: [(&str, Work); 6] = [
     ("names", compile::names),
     ("text", compile::text),
     ("serialize", compile::serialize),
     ("key", key::contenders),
     ("lookup", lookup::contenders),
+    ("seat", seat::contenders),
 ];
 
 /// What Smithay's stock keyboard does too.

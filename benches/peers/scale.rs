@@ -3,15 +3,15 @@
 use std::fmt::Write;
 use std::time::Duration;
 
+use keyloom::Keycode;
 use keyloom::machine::Direction;
-use keyloom::seat::{Binding, DeviceInfo, Seat};
+use keyloom::seat::{DeviceInfo, Seat};
 use keyloom::serialize::Format;
 use keyloom::settings::Settings;
-use keyloom::{Keycode, keysym};
 
 use crate::measure::{Contender, measure};
 use crate::subject::{MAIN_BLOCK, Subject, keyloom_from_text};
-use crate::table_line;
+use crate::{seat, table_line};
 
 type Work = fn(&'static str, usize) -> Contender<'static>;
 
@@ -20,7 +20,7 @@ pub fn report(budget: Duration) {
         ("text, a key", 400, compile),
         ("output, a key", 400, serialize),
         ("devices", 4, devices),
-        ("bindings", 100, bindings),
+        ("bindings", 100, seat::with_bindings),
     ];
     for (name, usual, work) in all {
         let times = measure(vec![work("usual", usual), work("tenfold", 10 * usual)], budget / 2);
@@ -58,25 +58,12 @@ fn serialize(name: &'static str, keys: usize) -> Contender<'static> {
     Contender::new(name, keys, move || keymap.to_text(Format::Client))
 }
 
-fn devices(name: &'static str, count: usize) -> Contender<'static> {
-    typing(name, count, 0)
-}
-
-fn bindings(name: &'static str, count: usize) -> Contender<'static> {
-    typing(name, 1, count)
-}
-
 /// One key event through a seat, with the devices taking turns.
-fn typing(name: &'static str, devices: usize, bindings: usize) -> Contender<'static> {
-    let mut seat = Seat::new(Subject::new("us", "").keyloom(), &Settings::default());
-    let devices: Vec<_> = (0..devices)
+fn devices(name: &'static str, count: usize) -> Contender<'static> {
+    let mut seat: Seat = Seat::new(Subject::new("us", "").keyloom(), &Settings::default());
+    let devices: Vec<_> = (0..count)
         .map(|number| seat.add_device(DeviceInfo::new(format!("keyboard {number}"))))
         .collect();
-    let chords = ["Super", "Super+Shift", "Super+Ctrl", "Super+Alt"].into_iter().cycle();
-    let keysyms = keysym::all_names().flat_map(|(name, _)| [name; 4]);
-    for (mods, keysym) in chords.zip(keysyms).take(bindings) {
-        seat.bind(format!("{mods}+{keysym}").parse::<Binding>().expect("a chord"), ());
-    }
     let taps: Vec<_> = MAIN_BLOCK.cycle().zip(devices.into_iter().cycle()).take(1000).collect();
     Contender::new(name, 2 * taps.len(), move || {
         for &(code, device) in &taps {

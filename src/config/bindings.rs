@@ -13,6 +13,14 @@ use crate::seat::{
 use crate::settings::Settings;
 
 /// A key binding, with an action that the compositor interprets.
+///
+/// ```
+/// let text = b"[bindings]\n'Super+q' = 'close'";
+/// let entry = &keyloom::config::Config::parse("keyboard.toml", text)?.bindings[0];
+/// assert_eq!((entry.binding, entry.action.as_str()), ("Super+q".parse()?, "close"));
+/// assert_eq!(entry.location.to_string(), "keyboard.toml:2:13");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BindingEntry {

@@ -11,6 +11,20 @@ use crate::seat::{BindingRule, DeviceRule, Seat, Setup, TapHold};
 use crate::settings::Settings;
 
 /// A configuration with its keymaps compiled.
+///
+/// ```
+/// use keyloom::config::Config;
+/// use keyloom::seat::Seat;
+///
+/// let load = |text: &str| Config::parse("keyboard.toml", text.as_bytes())?.load();
+/// let first = load("layout = 'us'")?;
+/// let mut seat = Seat::new(first.keymap.clone(), &first.settings);
+///
+/// let edited = load("layout = 'de'\n[bindings]\nF1 = 'help'")?;
+/// edited.apply(&mut seat, edited.text_binding_rules());
+/// assert_eq!((seat.layout_name(), seat.bindings().count()), (Some("German"), 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Loaded {

@@ -68,6 +68,15 @@ pub use source::{Source, Text};
 pub const SIZE_LIMIT: usize = 1 << 20;
 
 /// What a configuration file says. No keymap is compiled until [`Config::load`].
+///
+/// ```
+/// use keyloom::config::Config;
+///
+/// let config = Config::parse("keyboard.toml", b"layout = 'de'\n[[device]]\nname = 'Macro pad'")?;
+/// assert_eq!(config.profile.names.layout.as_deref(), Some("de"));
+/// assert_eq!(config.devices[0].name.as_deref(), Some("Macro pad"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Config {
@@ -102,6 +111,11 @@ pub struct Device {
 }
 
 /// Why a configuration was refused.
+///
+/// ```
+/// let error = keyloom::config::Config::parse("keyboard.toml", b"layuot = 'de'").unwrap_err();
+/// assert_eq!(error.diagnostics()[0].suggestion.as_deref(), Some("layout"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ConfigError {
     diagnostics: Vec<Diagnostic>,

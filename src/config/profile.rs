@@ -13,6 +13,20 @@ pub(super) const KEYMAP_FIELDS: [&str; 10] = [
 ];
 
 /// A keymap and settings, as far as they are given.
+///
+/// ```
+/// use keyloom::config::Profile;
+/// use keyloom::Names;
+///
+/// let (mut file, mut flags) = (Profile::default(), Profile::default());
+/// file.names = Names::new().layout("de").variant("neo");
+/// file.set("sticky-keys", "true")?;
+/// flags.names = Names::new().layout("us");
+///
+/// let both = flags.over(&file);
+/// assert_eq!((both.names.variant.as_deref(), both.settings().sticky_keys), (None, true));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Profile {

@@ -5,8 +5,27 @@ use crate::keymap::Controls;
 use crate::settings::AccessXOptions;
 
 /// A bell. Making the sound, or showing something in its place, is up to the compositor.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Machine, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::machine::{BellName, Event};
+/// use keyloom::settings::Settings;
+///
+/// # let mut machine = Machine::new(Keymap::from_names(&Names::new())?, &Default::default());
+/// let (mut settings, mut events) = (Settings::default(), Vec::new());
+/// (settings.sticky_keys, settings.accessx_feedback) = (true, true);
+/// machine.set_settings(Time::ZERO, &settings, &mut events);
+///
+/// machine.key(Time::ZERO, Keycode::new(50), Direction::Down, &mut events);
+/// machine.key(Time::ZERO, Keycode::new(50), Direction::Up, &mut events);
+/// let is_latch = |event| matches!(event, Event::Bell(bell) if bell.name == BellName::StickyLatch);
+/// assert!(events.into_iter().any(is_latch));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbBellNotifyEvent")]
 pub struct Bell {
     /// Why it rings.
     pub name: BellName,
@@ -116,6 +135,7 @@ pub enum Audibility {
 
 impl Machine {
     /// Rings the plain bell, as for a client's request.
+    #[doc(alias = "XkbBell")]
     pub fn ring_bell(&self, out: &mut Vec<Event>) {
         self.ring_named_bell(BellName::Plain, Audibility::Usual, out);
     }

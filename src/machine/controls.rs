@@ -15,6 +15,7 @@ pub(super) enum Cause {
 
 impl Machine {
     /// Gives the controls in `affect` the values that they have in `values`.
+    #[doc(alias = "XkbChangeEnabledControls")]
     pub fn set_controls(
         &mut self,
         time: Time,
@@ -31,6 +32,7 @@ impl Machine {
     ///
     /// Only what differs from the last settings is applied, so reading a file again does not undo
     /// what the user has since switched from the keyboard.
+    #[doc(alias = "XkbSetControls")]
     pub fn set_settings(&mut self, time: Time, settings: &Settings, out: &mut Vec<Event>) {
         let new = settings.clamped();
         let old = std::mem::replace(&mut self.settings, new);

@@ -7,6 +7,7 @@ use crate::keymap::{Adjustment, Controls, Keycode, PrivateAction, ScreenAction, 
 
 /// Which way a key or a button goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(alias("xkb_key_direction", "KeyState"))]
 pub enum Direction {
     /// A press.
     Down,
@@ -15,8 +16,25 @@ pub enum Direction {
 }
 
 /// Something to pass on to clients, or to act on.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Machine, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::keymap::Adjustment;
+/// use keyloom::machine::Event;
+///
+/// # let mut machine = Machine::new(Keymap::from_names(&Names::new())?, &Default::default());
+/// let mut events = Vec::new();
+/// for code in [37, 64, 68] { // Ctrl+Alt+F2
+///     machine.key(Time::ZERO, Keycode::new(code), Direction::Down, &mut events);
+/// }
+/// let Some(Event::SwitchScreen(action)) = events.last() else { panic!() };
+/// assert_eq!(action.screen, Adjustment::Absolute(2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbEvent")]
 pub enum Event {
     /// A key for the client. Each press has exactly one release.
     Key(KeyEvent),
@@ -109,6 +127,20 @@ impl Event {
 
 bitflags! {
     /// Kinds of [`Event`], for [`Machine::select`](super::Machine::select).
+    ///
+    /// ```
+    /// # use keyloom::machine::{Direction, Machine, Time};
+    /// # use keyloom::{Keycode, Keymap, Names};
+    /// use keyloom::machine::{Event, EventKinds};
+    ///
+    /// # let mut machine = Machine::new(Keymap::from_names(&Names::new())?, &Default::default());
+    /// machine.select(EventKinds::REPEAT);
+    /// let mut events = Vec::new();
+    /// machine.key(Time::ZERO, Keycode::new(38), Direction::Down, &mut events);
+    /// machine.advance(Time::from_millis(640), &mut events);
+    /// assert!(matches!(events[..], [Event::Repeat(_), Event::Repeat(_)]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
     pub struct EventKinds: u16 {
         /// [`Event::Key`].
@@ -164,6 +196,7 @@ pub struct KeyEvent {
 /// A change of state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbStateNotifyEvent")]
 pub struct StateEvent {
     /// What changed.
     pub changed: StateParts,
@@ -174,6 +207,7 @@ pub struct StateEvent {
 /// A change of controls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbControlsNotifyEvent")]
 pub struct ControlsEvent {
     /// All that are enabled now.
     pub enabled: Controls,
@@ -232,6 +266,7 @@ bitflags! {
 /// What an accessibility feature made of a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbAccessXNotifyEvent")]
 pub struct AccessXEvent {
     /// The physical key.
     pub keycode: Keycode,

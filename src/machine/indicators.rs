@@ -7,6 +7,16 @@ use crate::keymap::{
 };
 
 /// A set of indicators.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Machine, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// # let mut machine = Machine::new(Keymap::from_names(&Names::new())?, &Default::default());
+/// machine.key(Time::ZERO, Keycode::new(66), Direction::Down, &mut Vec::new());
+/// let caps_lock = machine.keymap().indicator_named("Caps Lock").expect("stock keymaps have it");
+/// assert!(machine.indicators().contains(caps_lock.index()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Indicators(u32);
 
@@ -93,16 +103,19 @@ impl IndicatorState {
 impl Machine {
     /// The indicators that are lit. [`Keymap::indicators`] has their names.
     #[inline]
+    #[doc(alias("XkbGetIndicatorState", "xkb_state_led_index_is_active"))]
     pub fn indicators(&self) -> Indicators {
         Indicators(self.leds.lit)
     }
 
     /// What lights an indicator.
+    #[doc(alias = "XkbGetIndicatorMap")]
     pub fn indicator_map(&self, index: IndicatorIndex) -> &IndicatorMap {
         &self.leds.maps[index.index()]
     }
 
     /// Changes what lights an indicator, until the next keymap.
+    #[doc(alias = "XkbSetIndicatorMap")]
     pub fn set_indicator_map(
         &mut self,
         index: IndicatorIndex,
@@ -128,6 +141,7 @@ impl Machine {
     ///
     /// One that drives the keyboard changes the state that it watches, and then shows that state.
     /// Any other stays as it is put until the state that it watches next lights it or puts it out.
+    #[doc(alias = "XkbSetNamedIndicator")]
     pub fn set_indicator(
         &mut self,
         time: Time,

@@ -23,6 +23,7 @@ impl Machine {
     /// The press of a key that is down, and the release of one that is up, are ignored. It allocates
     /// nothing if `out` has room.
     #[inline]
+    #[doc(alias = "xkb_state_update_key")]
     pub fn key(
         &mut self,
         time: Time,
@@ -30,6 +31,16 @@ impl Machine {
         direction: Direction,
         out: &mut Vec<Event>,
     ) {
+        if self.try_plain_key(keycode, direction) {
+            out.push(Event::Key(KeyEvent { time, keycode, direction, masks: self.masks }));
+        } else {
+            self.key_with_effects(time, keycode, direction, out);
+        }
+    }
+
+    /// Takes a key if all that follows from it is its own [`Event::Key`], and tells whether it has.
+    #[inline]
+    pub(crate) fn try_plain_key(&mut self, keycode: Keycode, direction: Direction) -> bool {
         let before = match direction {
             Direction::Down => KeyFlags::CLASS,
             Direction::Up => KeyFlags::CLASS | KeyFlags::DOWN,
@@ -38,9 +49,9 @@ impl Machine {
             Some(flags) if self.has_fast_path && *flags == before => {
                 *flags = before ^ KeyFlags::DOWN;
                 self.latest.note(keycode, direction);
-                out.push(Event::Key(KeyEvent { time, keycode, direction, masks: self.masks }));
+                true
             }
-            _ => self.key_with_effects(time, keycode, direction, out),
+            _ => false,
         }
     }
 

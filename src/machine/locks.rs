@@ -11,6 +11,19 @@ const LOCKABLE: [&str; 4] = ["NumLock", "ScrollLock", "LevelThree", "LevelFive"]
 ///
 /// It remembers what the modifiers meant, so that Num Lock stays on in a keymap that binds it to
 /// another real modifier.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Machine, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::Mods;
+///
+/// # let mut machine = Machine::new(Keymap::from_names(&Names::new())?, &Default::default());
+/// let before = machine.locks();
+/// machine.lock_mods(Mods::LOCK, Mods::LOCK, &mut Vec::new());
+/// machine.set_locks(Time::ZERO, before, &mut Vec::new());
+/// assert_eq!(machine.masks().locked, Mods::empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Locks {
     latched_mods: Mods,
@@ -44,12 +57,14 @@ impl LockableMods {
 
 impl Machine {
     /// Locks the modifiers in `affect` that are in `values`, and unlocks the others in `affect`.
+    #[doc(alias("XkbLockModifiers", "xkb_state_update_latched_locked"))]
     pub fn lock_mods(&mut self, affect: Mods, values: Mods, out: &mut Vec<Event>) {
         self.next.locked_mods = (self.next.locked_mods - affect) | (values & affect);
         self.settle(out);
     }
 
     /// Latches the modifiers in `affect` that are in `values`, and unlatches the others in `affect`.
+    #[doc(alias = "XkbLatchModifiers")]
     pub fn latch_mods(&mut self, affect: Mods, values: Mods, out: &mut Vec<Event>) {
         self.next.latched_mods = (self.next.latched_mods - affect) | (values & affect);
         self.settle(out);
@@ -62,12 +77,14 @@ impl Machine {
     }
 
     /// Chooses the layout. It counts from 0, and is brought into range as `group-range` says.
+    #[doc(alias = "XkbLockGroup")]
     pub fn lock_group(&mut self, group: i32, out: &mut Vec<Event>) {
         self.next.locked_group = self.group_in_range(group);
         self.settle(out);
     }
 
     /// Sets what is added to the group until the next key.
+    #[doc(alias = "XkbLatchGroup")]
     pub fn latch_group(&mut self, offset: i16, out: &mut Vec<Event>) {
         self.next.latched_group = offset;
         self.settle(out);

@@ -68,7 +68,23 @@ use keys::KeyFlags;
 /// The whole XKB state machine of one keyboard.
 ///
 /// Every method that changes something appends the events that follow to `out`.
+///
+/// ```
+/// use keyloom::machine::{Direction, Machine, Time};
+/// use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::Keysym;
+///
+/// let mut machine = Machine::new(Keymap::from_names(&Names::new())?, &Default::default());
+/// let mut events = Vec::new();
+/// machine.key(Time::ZERO, Keycode::new(50), Direction::Down, &mut events); // Shift
+///
+/// let masks = machine.masks();
+/// let keysym = machine.keymap().keysym(Keycode::new(38), masks.effective(), masks.group);
+/// assert_eq!(keysym, Keysym::A);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
+#[doc(alias("xkb_state", "xkb_state_new", "xkb_machine"))]
 pub struct Machine {
     keymap: Keymap,
     settings: Settings,
@@ -153,6 +169,7 @@ impl Machine {
     }
 
     /// Chooses the events to report. At first that is all but [`EventKinds::REPEAT`].
+    #[doc(alias = "XkbSelectEvents")]
     pub fn select(&mut self, kinds: EventKinds) {
         self.selected = kinds;
         if !kinds.contains(EventKinds::REPEAT) {
@@ -162,12 +179,14 @@ impl Machine {
     }
 
     /// Reports [`Event::State`] only when one of `parts` changes.
+    #[doc(alias = "XkbSelectEventDetails")]
     pub fn select_state(&mut self, parts: StateParts) {
         self.selected_parts = parts;
     }
 
     /// The keymap in use.
     #[inline]
+    #[doc(alias = "xkb_state_get_keymap")]
     pub fn keymap(&self) -> &Keymap {
         &self.keymap
     }
@@ -180,12 +199,14 @@ impl Machine {
 
     /// The modifiers, the group and all that follows from them.
     #[inline]
+    #[doc(alias = "XkbGetState")]
     pub fn state(&self) -> State {
         self.state
     }
 
     /// The state as Wayland clients are told it.
     #[inline]
+    #[doc(alias("xkb_state_serialize_mods", "xkb_state_serialize_layout", "modifier_state"))]
     pub fn masks(&self) -> Masks {
         self.masks
     }
@@ -198,6 +219,7 @@ impl Machine {
 
     /// The controls that are enabled now.
     #[inline]
+    #[doc(alias = "XkbGetControls")]
     pub fn controls(&self) -> Controls {
         self.controls
     }
@@ -219,6 +241,7 @@ impl Machine {
     }
 
     /// The keys that clients were told are down.
+    #[doc(alias("XQueryKeymap", "pressed_keys"))]
     pub fn keys_down(&self) -> impl Iterator<Item = Keycode> {
         self.keys.with(KeyFlags::REPORTED)
     }

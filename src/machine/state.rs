@@ -7,7 +7,22 @@ use crate::core_protocol::{KeyboardStates, XkbState};
 use crate::keymap::{Controls, Group, Mods};
 
 /// The state as `wl_keyboard.modifiers` carries it. Internal modifiers are left out.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Machine, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::Mods;
+///
+/// # let mut machine = Machine::new(Keymap::from_names(&Names::new())?, &Default::default());
+/// machine.lock_mods(Mods::LOCK, Mods::LOCK, &mut Vec::new());
+/// machine.key(Time::ZERO, Keycode::new(50), Direction::Down, &mut Vec::new());
+/// let masks = machine.masks();
+/// assert_eq!((masks.base, masks.locked), (Mods::SHIFT, Mods::LOCK));
+/// assert_eq!(masks.effective(), Mods::SHIFT | Mods::LOCK);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[doc(alias("ModifiersState", "SerializedMods", "depressed"))]
 pub struct Masks {
     /// Modifiers of keys that are down.
     pub base: Mods,
@@ -34,8 +49,22 @@ impl Masks {
 }
 
 /// The whole state of a keyboard, as `XkbGetState` has it.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Machine, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::Mods;
+///
+/// # let mut machine = Machine::new(Keymap::from_names(&Names::new())?, &Default::default());
+/// machine.latch_mods(Mods::CONTROL, Mods::CONTROL, &mut Vec::new());
+/// assert_eq!(machine.state().mods, Mods::CONTROL);
+/// machine.key(Time::ZERO, Keycode::new(38), Direction::Down, &mut Vec::new());
+/// assert_eq!(machine.state().latched_mods, Mods::empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "XkbStateRec")]
 pub struct State {
     /// Modifiers of keys that are down.
     pub base_mods: Mods,
@@ -112,6 +141,7 @@ impl State {
 bitflags! {
     /// A set of the fields of [`State`], with the bits of the X protocol.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    #[doc(alias = "xkb_state_component")]
     pub struct StateParts: u16 {
         /// [`State::mods`].
         const MODS = 1 << 0;

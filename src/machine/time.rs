@@ -6,6 +6,15 @@ use std::time::Duration;
 use crate::keymap::set_bits;
 
 /// A moment on a monotonic clock of the caller's choice, in microseconds. Arithmetic saturates.
+///
+/// ```
+/// use std::time::Duration;
+/// use keyloom::machine::Time;
+///
+/// let pressed = Time::from_micros(1_500_000);
+/// assert_eq!((pressed + Duration::from_millis(200)).as_millis(), 1700);
+/// assert_eq!(Time::ZERO - pressed, Duration::ZERO);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Time(u64);
 

@@ -45,6 +45,22 @@ use crate::seat::{DeviceId, DeviceInfo, Seat};
 const LEFT_BUTTON: u8 = 1;
 
 /// Plays words on one device of a [`Seat`], by that seat's clock.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::script::{self, Player};
+/// use keyloom::seat::Leds;
+///
+/// # let keymap = Keymap::from_names(&Names::new())?;
+/// # let mut seat: keyloom::seat::Seat = keyloom::seat::Seat::new(keymap, &Default::default());
+/// let player = Player::new(&mut seat);
+/// for word in script::parse("example", b"CAPS 250ms", seat.keymap()).expect("it is valid") {
+///     player.play(&mut seat, &word);
+/// }
+/// assert_eq!((seat.leds(), seat.now().as_millis()), (Leds::CAPS_LOCK, 250));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Player {
     device: DeviceId,

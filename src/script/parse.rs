@@ -18,6 +18,15 @@ const ERROR_LIMIT: usize = 20;
 const PENDING_LIMIT: usize = 1 << 20;
 
 /// One word of a key script.
+///
+/// ```
+/// use keyloom::script::{self, Command};
+/// use keyloom::{Keycode, Keymap, Names};
+///
+/// let words = script::parse("example", b"+LFSH", &Keymap::from_names(&Names::new())?).unwrap();
+/// assert_eq!((words[0].text(), words[0].command()), ("+LFSH", Command::Press(Keycode::new(50))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Word {
     text: CompactString,

@@ -25,6 +25,7 @@ impl<A: Clone> Seat<A> {
     ///
     /// Locks stay, and so does the layout, which is found by its name if it has moved. Keys that are
     /// down stay down, and their releases undo what their presses did.
+    #[doc(alias("set_xkb_config", "set_keymap_from_string"))]
     pub fn set_keymap(&mut self, keymap: Keymap) {
         self.reconfigure(|setup| setup.keymap = keymap);
     }
@@ -102,6 +103,7 @@ impl<A: Clone> Seat<A> {
     }
 
     fn load_profile(&mut self, settings_before: &Settings) {
+        (self.output.physical_masks, self.settled_controls) = (None, None);
         let keymap = self.profiles.active_keymap().keymap();
         if !keymap.ptr_eq(self.machine.keymap()) {
             self.machine.set_keymap(self.now, keymap.clone(), &mut self.reports);

@@ -1,5 +1,7 @@
 //! Physical keyboards, and the rules that give some of them a keymap or settings of their own.
 
+use std::num::NonZeroU64;
+
 use rustc_hash::FxHashMap;
 
 use super::{Ending, Seat, TapHold, USUAL_KEYS_DOWN};
@@ -8,9 +10,21 @@ use crate::settings::Settings;
 
 /// Names a device of one [`Seat`]. It is never given to another device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct DeviceId(u64);
+pub struct DeviceId(NonZeroU64);
 
 /// What a [`DeviceRule`] can tell a device by.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::seat::DeviceInfo;
+///
+/// # let keymap = Keymap::from_names(&Names::new())?;
+/// # let mut seat: keyloom::seat::Seat = keyloom::seat::Seat::new(keymap, &Default::default());
+/// let id = seat.add_device(DeviceInfo::new("Logitech K120").usb_id(0x046d, 0xc31c));
+/// assert!(seat.devices().any(|(other, info)| other == id && info.name == "Logitech K120"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DeviceInfo {
@@ -36,12 +50,17 @@ impl DeviceInfo {
 /// A keymap or settings for the devices that meet every condition, whenever they are plugged in.
 ///
 /// ```
-/// use keyloom::seat::{DeviceRule, Seat};
-/// use keyloom::{Keymap, Names};
+/// use keyloom::machine::Direction;
+/// use keyloom::seat::{DeviceInfo, DeviceRule, Seat};
+/// use keyloom::{Keycode, Keymap, Names};
 ///
 /// let mut seat: Seat = Seat::new(Keymap::from_names(&Names::new())?, &Default::default());
 /// let brazilian = Keymap::from_names(&Names::new().layout("br"))?;
 /// seat.set_device_rules([DeviceRule::new().usb_id(0x046d, 0xc31c).keymap(brazilian)]);
+///
+/// let keyboard = seat.add_device(DeviceInfo::new("Logitech K120").usb_id(0x046d, 0xc31c));
+/// seat.key(keyboard, seat.now(), Keycode::new(47), Direction::Down);
+/// assert_eq!(seat.layout_name(), Some("Portuguese (Brazil)"));
 /// # Ok::<(), keyloom::compile::CompileError>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -145,6 +164,16 @@ impl Devices {
     }
 
     #[inline]
+    pub(super) fn remove_held(&mut self, index: usize) -> HeldKey {
+        // As a rule it is the last, and `remove` would call `memmove` even then.
+        if index + 1 == self.held.len() {
+            self.held.swap_remove(index)
+        } else {
+            self.held.remove(index)
+        }
+    }
+
+    #[inline]
     pub(super) fn index_of_held(&self, device: DeviceId, physical: Keycode) -> Option<usize> {
         self.held.iter().position(|held| (held.physical, held.device) == (physical, device))
     }
@@ -153,7 +182,7 @@ impl Devices {
 impl<A: Clone> Seat<A> {
     /// Adds a physical keyboard. Its owner should show [`Self::leds`] on it at once.
     pub fn add_device(&mut self, info: DeviceInfo) -> DeviceId {
-        let id = DeviceId(self.devices.next_id);
+        let id = DeviceId(NonZeroU64::MIN.saturating_add(self.devices.next_id));
         self.devices.next_id += 1;
         let profile = self.profiles.of_device(id, &info);
         self.devices.by_id.insert(id, Device { info, profile });
@@ -164,6 +193,7 @@ impl<A: Clone> Seat<A> {
     pub fn remove_device(&mut self, device: DeviceId) {
         self.release_keys(device);
         self.devices.by_id.remove(&device);
+        self.devices.last_used.take_if(|last| *last == device);
     }
 
     /// The keyboards, in no particular order.
@@ -203,6 +233,7 @@ impl<A: Clone> Seat<A> {
     pub fn resume(&mut self) {
         self.is_suspended = false;
         self.output.forget_leds();
+        self.settled_controls = None;
         self.settle(Ending::Released);
     }
 

@@ -12,6 +12,27 @@ use crate::machine::{self, Direction, Masks, Time};
 /// Something to pass on or to act on. `A` is the action of a [`Binding`](super::Binding).
 ///
 /// The first four kinds are the events of `wl_keyboard`, in the order in which they are to be sent.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::seat::Event;
+///
+/// # let keymap = Keymap::from_names(&Names::new())?;
+/// # let mut seat: keyloom::seat::Seat = keyloom::seat::Seat::new(keymap, &Default::default());
+/// # let keyboard = seat.add_device(keyloom::seat::DeviceInfo::new("AT keyboard"));
+/// seat.events().for_each(drop);
+/// seat.key(keyboard, Time::ZERO, Keycode::new(66), Direction::Down); // Caps Lock
+///
+/// let kinds = seat.events().filter_map(|event| match event {
+///     Event::Key(_) => Some("wl_keyboard.key"),
+///     Event::Modifiers(_) => Some("wl_keyboard.modifiers"),
+///     Event::Leds(_) => Some("LEDs"),
+///     _ => None,
+/// });
+/// assert!(kinds.eq(["wl_keyboard.key", "wl_keyboard.modifiers", "LEDs"]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event<A = ()> {
@@ -39,8 +60,24 @@ pub enum Event<A = ()> {
 ///
 /// Clients read it by the last [`Event::Modifiers`], which `shortcut-layout` and `ctrl-alt-as-altgr`
 /// may have set to another state.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::Keysym;
+/// use keyloom::seat::Event;
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("ru"))?;
+/// # let mut seat: keyloom::seat::Seat = keyloom::seat::Seat::new(keymap, &Default::default());
+/// # let keyboard = seat.add_device(keyloom::seat::DeviceInfo::new("AT keyboard"));
+/// seat.key(keyboard, Time::ZERO, Keycode::new(38), Direction::Down);
+/// let Some(Event::Key(key)) = seat.events().last() else { panic!() };
+/// assert_eq!((key.keysym, key.device), (Keysym::Cyrillic_ef, Some(keyboard)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias("KeysymHandle", "XKeyEvent"))]
 pub struct KeyEvent {
     /// When it happened.
     pub time: Time,
@@ -83,8 +120,23 @@ impl KeyEvent {
 }
 
 /// How clients repeat a held key.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::settings::Settings;
+///
+/// # let keymap = Keymap::from_names(&Names::new())?;
+/// # let mut seat: keyloom::seat::Seat = keyloom::seat::Seat::new(keymap, &Default::default());
+/// let mut settings = Settings::default();
+/// settings.set("repeat-interval", "20")?;
+/// seat.set_settings(&settings);
+/// assert_eq!(seat.repeat_info().map(|repeat| repeat.interval.as_millis()), Some(20));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias("repeat_info", "change_repeat_info"))]
 pub struct RepeatInfo {
     /// From the press to the first repeat.
     pub delay: Duration,
@@ -94,7 +146,21 @@ pub struct RepeatInfo {
 
 bitflags! {
     /// The LEDs of a keyboard, with the bits of evdev.
+    ///
+    /// ```
+    /// # use keyloom::machine::{Direction, Time};
+    /// # use keyloom::{Keycode, Keymap, Names};
+    /// use keyloom::seat::Leds;
+    ///
+    /// # let keymap = Keymap::from_names(&Names::new())?;
+    /// # let mut seat: keyloom::seat::Seat = keyloom::seat::Seat::new(keymap, &Default::default());
+    /// # let keyboard = seat.add_device(keyloom::seat::DeviceInfo::new("AT keyboard"));
+    /// seat.key(keyboard, Time::ZERO, Keycode::new(77), Direction::Down);
+    /// assert_eq!(seat.leds(), Leds::NUM_LOCK);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    #[doc(alias = "LedState")]
     pub struct Leds: u8 {
         /// The indicator `Num Lock`.
         const NUM_LOCK = 1 << 0;

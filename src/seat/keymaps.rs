@@ -13,6 +13,18 @@ use crate::machine::Masks;
 /// A keymap as clients are sent it, with at most four layouts.
 ///
 /// Equality and the hash go by identity, so it is a cheap key for a cache of keymap files.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::seat::Event;
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us,de,fr,ru,gr"))?;
+/// # let mut seat: keyloom::seat::Seat = keyloom::seat::Seat::new(keymap, &Default::default());
+/// let Some(Event::Keymap(sent)) = seat.next_event() else { panic!() };
+/// assert_eq!((seat.keymap().group_count(), sent.keymap().group_count()), (5, 4));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct ClientKeymap(Arc<LayoutSubset>);
 
@@ -29,11 +41,13 @@ impl ClientKeymap {
     }
 
     /// The layout of the whole keymap that each of its groups is.
+    #[inline]
     pub fn layouts(&self) -> &[Group] {
         &self.0.layouts
     }
 
     /// The group that `layout` of the whole keymap is here.
+    #[inline]
     pub(crate) fn group_of(&self, layout: Group) -> Option<Group> {
         self.layouts().iter().position(|&own| own == layout).and_then(Group::new)
     }
@@ -46,6 +60,7 @@ impl ClientKeymap {
 }
 
 impl PartialEq for ClientKeymap {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
@@ -109,17 +124,23 @@ impl Prepared {
     }
 
     /// The keymap in which clients can read the layout of `masks`, and `masks` in its terms.
+    #[inline]
     pub(super) fn view(&self, masks: Masks) -> (&ClientKeymap, Masks) {
         let keymap = &self.for_clients[self.index_of(masks.group)];
         (keymap, Masks { group: keymap.group_of(masks.group).unwrap_or(Group::FIRST), ..masks })
     }
 
-    /// [`Self::view`], for a keymap that clients are being given.
+    /// [`Self::view`], for a keymap that clients are being given. The layout must be one of its own.
+    #[inline]
     pub(super) fn select(&mut self, masks: Masks) -> (&ClientKeymap, Masks) {
+        if self.for_clients.len() == 1 {
+            return (&self.for_clients[0], masks);
+        }
         self.selected = self.index_of(masks.group);
         self.view(masks)
     }
 
+    #[inline]
     fn index_of(&self, layout: Group) -> usize {
         let has_layout = |index: &usize| self.for_clients[*index].group_of(layout).is_some();
         let mut indices = std::iter::once(self.selected).chain(0..self.for_clients.len());

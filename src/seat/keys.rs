@@ -47,9 +47,13 @@ impl<A: Clone> Seat<A> {
     }
 
     /// `physical` goes down, and stands for `keycode` until it comes up.
+    #[inline]
     pub(super) fn press(&mut self, device: DeviceId, physical: Keycode, keycode: Keycode) {
-        let Some(profile) = self.devices.by_id.get(&device).map(|it| it.profile) else { return };
-        if self.is_suspended || self.devices.index_of_held(device, physical).is_some() {
+        let is_in_use = self.devices.last_used == Some(device);
+        if self.is_suspended
+            || !(is_in_use || self.devices.by_id.contains_key(&device))
+            || self.devices.index_of_held(device, physical).is_some()
+        {
             return;
         }
         let is_down = self.devices.is_held(keycode);
@@ -58,6 +62,17 @@ impl<A: Clone> Seat<A> {
             return;
         }
         self.devices.last_pressed = Some(device);
+        if is_in_use && self.machine.try_plain_key(keycode, Direction::Down) {
+            self.pass_press(self.now, keycode, self.machine.masks());
+        } else {
+            self.press_with_effects(device, keycode);
+        }
+    }
+
+    /// A press that may change the profile or the machine's state.
+    #[inline(never)]
+    fn press_with_effects(&mut self, device: DeviceId, keycode: Keycode) {
+        let profile = self.devices.by_id.get(&device).map_or(0, |device| device.profile);
         if profile == self.profiles.active || self.needs_own_profile(profile, keycode) {
             self.devices.last_used = Some(device);
             self.activate(profile);
@@ -79,27 +94,39 @@ impl<A: Clone> Seat<A> {
         self.settle(Ending::Released);
     }
 
+    #[inline]
     pub(super) fn release(&mut self, device: DeviceId, physical: Keycode) {
         let Some(index) = self.devices.index_of_held(device, physical) else { return };
-        let HeldKey { keycode, .. } = self.devices.held.remove(index);
-        if !self.devices.is_held(keycode) {
+        let HeldKey { keycode, .. } = self.devices.remove_held(index);
+        if self.devices.is_held(keycode) {
+            return;
+        }
+        if self.machine.try_plain_key(keycode, Direction::Up) {
+            self.pass_release(self.now, keycode, self.machine.masks(), Ending::Released);
+            if !self.virtual_keyboards.are_shown() {
+                self.show_physical(self.machine.masks(), self.last_typed);
+            }
+        } else {
             self.machine.key(self.now, keycode, Direction::Up, &mut self.reports);
             self.settle(Ending::Released);
         }
     }
 
     /// Passes on what the machine has reported, and then the state that it is left in.
+    #[inline(never)]
     pub(super) fn settle(&mut self, ending: Ending) {
         // Passing a key on may add to the reports.
         let mut next = 0;
-        while let Some(&report) = self.reports.get(next) {
+        while let Some(report) = self.reports.get(next) {
             next += 1;
-            match report {
-                machine::Event::Key(key) if key.direction == Direction::Down => {
-                    self.pass_press(key)
+            match *report {
+                machine::Event::Key(machine::KeyEvent { time, keycode, direction, masks }) => {
+                    match direction {
+                        Direction::Down => self.pass_press(time, keycode, masks),
+                        Direction::Up => self.pass_release(time, keycode, masks, ending),
+                    }
                 }
-                machine::Event::Key(key) => self.pass_release(key, ending),
-                other => self.output.events.push_back(Event::Machine(other)),
+                other => self.output.push(|| Event::Machine(other)),
             }
         }
         self.reports.clear();
@@ -115,10 +142,13 @@ impl<A: Clone> Seat<A> {
             // Letting go of the chord that started `wtype` must not take its keymap away.
             self.output.show_modifiers(masks);
         }
-        let repeat = self.repeat_info();
-        self.bindings.set_repeat(repeat);
-        self.output.show_repeat(repeat);
-        self.output.show_leds(self.leds());
+        let controls = Some((self.machine.controls(), self.machine.indicators()));
+        if std::mem::replace(&mut self.settled_controls, controls) != controls {
+            let repeat = self.repeat_info();
+            self.bindings.set_repeat(repeat);
+            self.output.show_repeat(repeat);
+            self.output.show_leds(self.leds());
+        }
     }
 
     /// How keys repeat on the device that was used last, or `None` if they do not.
@@ -130,8 +160,9 @@ impl<A: Clone> Seat<A> {
         self.machine.controls().contains(Controls::REPEAT_KEYS).then_some(repeat)
     }
 
-    fn pass_press(&mut self, key: machine::KeyEvent) {
-        let machine::KeyEvent { time, keycode, direction, masks, .. } = key;
+    #[inline(always)]
+    fn pass_press(&mut self, time: Time, keycode: Keycode, masks: Masks) {
+        let direction = Direction::Down;
         if self.has_monitors() {
             let key = KeyEvent::read(self.machine.keymap(), time, keycode, direction, masks, None);
             if self.monitors_take(KeyEvent { device: self.devices.last_pressed, ..key }) {
@@ -160,18 +191,33 @@ impl<A: Clone> Seat<A> {
         }
     }
 
-    fn pass_release(&mut self, key: machine::KeyEvent, ending: Ending) {
-        let machine::KeyEvent { time, keycode, direction, masks, .. } = key;
-        let keymap = self.profiles.active_keymap().keymap();
-        let key = KeyEvent::read(keymap, time, keycode, direction, masks, None);
+    #[inline(always)]
+    fn pass_release(&mut self, time: Time, keycode: Keycode, masks: Masks, ending: Ending) {
+        let press = self.output.take_press(None, keycode);
+        let (mods, layout) = (masks.effective(), masks.group);
+        let keysym = match press {
+            Some(press) if (press.key.mods, press.key.layout) == (mods, layout) => press.key.keysym,
+            _ => self.machine.keymap().keysym(keycode, mods, layout),
+        };
+        let (device, direction) = (press.and_then(|press| press.key.device), Direction::Up);
+        let key = KeyEvent {
+            time,
+            keycode,
+            direction,
+            keysym,
+            mods,
+            layout,
+            device,
+            virtual_keyboard: None,
+        };
         self.release_for_monitors(&key);
         self.last_typed.take_if(|typed| *typed == keycode);
-        if let Some(press) = self.output.take_press(&key) {
+        if let Some(press) = press {
             if !self.virtual_keyboards.are_shown() {
                 let typed = if press.is_typed { Some(keycode) } else { self.last_typed };
                 self.show_physical(masks, typed);
             }
-            self.output.events.push_back(Event::Key(KeyEvent { device: press.key.device, ..key }));
+            self.output.push(|| Event::Key(key));
         }
         let after = self.machine.masks();
         let latched = (after.latched - masks.latched) | (after.locked - masks.locked);
@@ -183,9 +229,17 @@ impl<A: Clone> Seat<A> {
     }
 
     /// Gives clients the physical keymap, and the state in which they are to read `typed`.
-    #[inline]
+    #[inline(always)]
     fn show_physical(&mut self, masks: Masks, typed: Option<Keycode>) {
         let masks = self.profiles.translate(typed, masks);
+        if self.output.physical_masks != Some(masks) {
+            self.change_physical_view(masks);
+        }
+    }
+
+    #[inline(never)]
+    fn change_physical_view(&mut self, masks: Masks) {
         self.output.show(self.profiles.active_keymap_mut().select(masks));
+        self.output.physical_masks = Some(masks);
     }
 }

@@ -7,6 +7,27 @@ use super::{Ending, Seat};
 use crate::keymap::Group;
 
 /// Names a window, by any number that the seat's owner likes.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::seat::WindowId;
+/// use keyloom::settings::Settings;
+///
+/// let keymap = Keymap::from_names(&Names::new().layout("us,ru"))?;
+/// # let mut seat: keyloom::seat::Seat = keyloom::seat::Seat::new(keymap, &Default::default());
+/// let mut settings = Settings::default();
+/// settings.per_window_layout = true;
+/// seat.set_settings(&settings);
+///
+/// seat.focus_window(WindowId(1));
+/// seat.cycle_layout(1);
+/// seat.focus_window(WindowId(2));
+/// assert_eq!(seat.layout_name(), Some("English (US)"));
+/// seat.focus_window(WindowId(1));
+/// assert_eq!(seat.layout_name(), Some("Russian"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct WindowId(pub u64);
 
@@ -47,6 +68,7 @@ impl LayoutMemory {
 
 impl<A: Clone> Seat<A> {
     /// The effective layout, among those of the keymap that was used last.
+    #[doc(alias("active_layout", "xkb_state_serialize_layout"))]
     pub fn layout(&self) -> Group {
         self.machine.state().group
     }
@@ -57,11 +79,13 @@ impl<A: Clone> Seat<A> {
     }
 
     /// Locks a layout. The setting `group-range` decides what becomes of one past the last.
+    #[doc(alias = "XkbLockGroup")]
     pub fn set_layout(&mut self, layout: Group) {
         self.with_machine(|machine, _, out| machine.lock_group(layout.index() as i32, out));
     }
 
     /// Locks the layout that is `step` further on: 1 for the next, -1 for the previous.
+    #[doc(alias("cycle_next_layout", "cycle_prev_layout"))]
     pub fn cycle_layout(&mut self, step: i32) {
         let target = step.saturating_add(self.machine.state().locked_group.index() as i32);
         self.with_machine(|machine, _, out| machine.lock_group(target, out));

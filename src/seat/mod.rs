@@ -76,8 +76,8 @@ pub(crate) use virtual_keyboard::HELD_LIMIT;
 pub use virtual_keyboard::VirtualKeyboardId;
 use virtual_keyboard::VirtualKeyboards;
 
-use crate::keymap::{Keycode, Keymap};
-use crate::machine::{self, Machine, Masks, Time};
+use crate::keymap::{Controls, Keycode, Keymap};
+use crate::machine::{self, Indicators, Machine, Masks, Time};
 use crate::settings::Settings;
 
 /// The keycodes that an evdev device can send, whether or not the keymap names them.
@@ -101,6 +101,20 @@ enum Ending {
 /// of the device that last pressed a key.
 ///
 /// The seat's clock is the latest time that it was given. It never runs backwards.
+///
+/// ```
+/// use keyloom::machine::{Direction, Time};
+/// use keyloom::seat::{DeviceInfo, Event, Seat};
+/// use keyloom::{Keycode, Keymap, Keysym, Names};
+///
+/// let mut seat: Seat = Seat::new(Keymap::from_names(&Names::new())?, &Default::default());
+/// let [laptop, pedal] = ["laptop", "pedal"].map(|name| seat.add_device(DeviceInfo::new(name)));
+/// seat.key(pedal, Time::from_millis(0), Keycode::new(50), Direction::Down);
+/// seat.key(laptop, Time::from_millis(90), Keycode::new(38), Direction::Down);
+/// assert!(seat.events().any(|event| matches!(event, Event::Key(key) if key.keysym == Keysym::A)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[doc(alias("KeyboardHandle", "wlr_keyboard_group"))]
 pub struct Seat<A = ()> {
     now: Time,
     is_suspended: bool,
@@ -109,6 +123,8 @@ pub struct Seat<A = ()> {
     reports: Vec<machine::Event>,
     /// The machine's state when the seat last looked.
     settled_masks: Masks,
+    /// The same for what repeat and the LEDs follow from. `None` has them worked out anew.
+    settled_controls: Option<(Controls, Indicators)>,
     /// The latest key that clients got and that is no modifier, while it is down.
     last_typed: Option<Keycode>,
     waiting: WaitingKeys,
@@ -133,6 +149,7 @@ impl<A: Clone> Seat<A> {
             is_suspended: false,
             reports: Vec::with_capacity(USUAL_EVENTS),
             settled_masks: machine.masks(),
+            settled_controls: None,
             last_typed: None,
             waiting: WaitingKeys::new(),
             machine,
@@ -149,11 +166,13 @@ impl<A: Clone> Seat<A> {
     }
 
     /// Takes the oldest event.
+    #[inline]
     pub fn next_event(&mut self) -> Option<Event<A>> {
         self.output.events.pop_front()
     }
 
     /// Takes the events, oldest first. Those that are not iterated over stay.
+    #[inline]
     pub fn events(&mut self) -> impl Iterator<Item = Event<A>> {
         std::iter::from_fn(|| self.next_event())
     }
@@ -228,11 +247,13 @@ impl<A: Clone> Seat<A> {
         change: impl FnOnce(&mut Machine, Time, &mut Vec<machine::Event>) -> R,
     ) -> R {
         let result = change(&mut self.machine, self.now, &mut self.reports);
+        self.settled_controls = None;
         self.settle(Ending::Lost);
         result
     }
 
     /// The LEDs that every keyboard is to show.
+    #[doc(alias = "led_state")]
     pub fn leds(&self) -> Leds {
         let lit = self.machine.indicators();
         self.profiles.active_keymap().leds(|index| lit.contains(index))

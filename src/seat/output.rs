@@ -2,7 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::{ClientKeymap, Event, KeyEvent, Leds, RepeatInfo, USUAL_EVENTS, USUAL_KEYS_DOWN};
+use super::{
+    ClientKeymap, Event, KeyEvent, Leds, RepeatInfo, USUAL_EVENTS, USUAL_KEYS_DOWN,
+    VirtualKeyboardId,
+};
+use crate::keymap::Keycode;
 use crate::machine::{Direction, Masks};
 
 /// A press that clients got, and that still lacks its release.
@@ -17,6 +21,8 @@ pub(super) struct Output<A> {
     pub(super) events: VecDeque<Event<A>>,
     keymap: ClientKeymap,
     masks: Masks,
+    /// The state of the active physical keymap that `keymap` and `masks` stand for, if that is known.
+    pub(super) physical_masks: Option<Masks>,
     repeat: Option<Option<RepeatInfo>>,
     leds: Option<Leds>,
     presses: Vec<SentPress>,
@@ -27,7 +33,7 @@ impl<A> Output<A> {
         let mut events = VecDeque::with_capacity(USUAL_EVENTS);
         events.extend([Event::Keymap(keymap.clone()), Event::Modifiers(masks)]);
         let presses = Vec::with_capacity(USUAL_KEYS_DOWN);
-        Self { events, keymap, masks, repeat: None, leds: None, presses }
+        Self { events, keymap, masks, physical_masks: None, repeat: None, leds: None, presses }
     }
 
     #[cfg(feature = "wayland")]
@@ -35,8 +41,26 @@ impl<A> Output<A> {
         (&self.keymap, self.masks)
     }
 
+    /// With the room checked first, the event is written straight into the queue. Otherwise it is put
+    /// together on the stack and copied, which takes a fifth of a key's time.
+    #[inline(always)]
+    pub(super) fn push(&mut self, event: impl Fn() -> Event<A>) {
+        if self.events.len() == self.events.capacity() {
+            return self.grow_and_push(event());
+        }
+        self.events.push_back(event());
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow_and_push(&mut self, event: Event<A>) {
+        self.events.push_back(event);
+    }
+
     /// Has clients read what follows in this keymap and state.
+    #[inline]
     pub(super) fn show(&mut self, (keymap, masks): (&ClientKeymap, Masks)) {
+        self.physical_masks = None;
         let is_new = *keymap != self.keymap;
         if is_new {
             self.keymap = keymap.clone();
@@ -44,7 +68,7 @@ impl<A> Output<A> {
         }
         if is_new || masks != self.masks {
             self.masks = masks;
-            self.events.push_back(Event::Modifiers(masks));
+            self.push(|| Event::Modifiers(masks));
         }
     }
 
@@ -70,6 +94,7 @@ impl<A> Output<A> {
     }
 
     /// Gives clients a press. If another keyboard holds that keycode, its key comes up first.
+    #[inline]
     pub(super) fn press(&mut self, key: KeyEvent, is_typed: bool) {
         if let Some(index) = self.presses.iter().position(|other| other.key.keycode == key.keycode)
         {
@@ -78,13 +103,19 @@ impl<A> Output<A> {
             self.events.push_back(Event::Key(release));
         }
         self.presses.push(SentPress { key, is_typed });
-        self.events.push_back(Event::Key(key));
+        self.push(|| Event::Key(key));
     }
 
-    /// The press that `release` ends, if clients got it. They must then be given the release.
+    /// The press of a key that comes up, if clients got it. They must then be given the release.
     #[inline]
-    pub(super) fn take_press(&mut self, release: &KeyEvent) -> Option<SentPress> {
-        let index = self.presses.iter().position(|press| press.key.is_same_key(release))?;
+    pub(super) fn take_press(
+        &mut self,
+        keyboard: Option<VirtualKeyboardId>,
+        keycode: Keycode,
+    ) -> Option<SentPress> {
+        let is_key =
+            |it: &SentPress| (it.key.keycode, it.key.virtual_keyboard) == (keycode, keyboard);
+        let index = self.presses.iter().position(is_key)?;
         Some(self.presses.swap_remove(index))
     }
 }

@@ -1,5 +1,6 @@
 //! Keyboards that programs play, each with a keymap and a state of its own.
 
+use std::num::NonZeroU64;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
@@ -18,8 +19,23 @@ const LEVEL_MODS: ChordMods = ChordMods::SHIFT.union(ChordMods::ALT_GR).union(Ch
 pub(crate) const HELD_LIMIT: usize = 256;
 
 /// Names a virtual keyboard of one [`Seat`]. It is never given to another.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::Keysym;
+/// use keyloom::seat::Event;
+///
+/// # let keymap = Keymap::from_names(&Names::new())?;
+/// # let mut seat: keyloom::seat::Seat = keyloom::seat::Seat::new(keymap, &Default::default());
+/// let on_screen = seat.add_virtual_keyboard(Keymap::from_names(&Names::new().layout("gr"))?);
+/// seat.virtual_key(on_screen, Time::ZERO, Keycode::new(38), Direction::Down);
+/// let Some(Event::Key(key)) = seat.events().last() else { panic!() };
+/// assert_eq!((key.keysym, key.virtual_keyboard), (Keysym::Greek_alpha, Some(on_screen)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct VirtualKeyboardId(u64);
+pub struct VirtualKeyboardId(NonZeroU64);
 
 struct VirtualKeyboard {
     prepared: Prepared,
@@ -48,11 +64,13 @@ pub(super) struct VirtualKeyboards {
 }
 
 impl VirtualKeyboards {
+    #[inline]
     pub(super) fn are_shown(&self) -> bool {
         self.shown.is_some()
     }
 
     /// Gives the clients back to the physical devices.
+    #[inline]
     pub(super) fn hide(&mut self) {
         (self.shown, self.lingers_until) = (None, None);
     }
@@ -75,7 +93,7 @@ impl<A: Clone> Seat<A> {
     /// accessibility features of the physical devices alone.
     pub fn add_virtual_keyboard(&mut self, keymap: Keymap) -> VirtualKeyboardId {
         let keyboards = &mut self.virtual_keyboards;
-        let id = VirtualKeyboardId(keyboards.next_id);
+        let id = VirtualKeyboardId(NonZeroU64::MIN.saturating_add(keyboards.next_id));
         keyboards.next_id += 1;
         let (prepared, held) = (Prepared::new(keymap), Vec::with_capacity(USUAL_KEYS_DOWN));
         keyboards.by_id.insert(id, VirtualKeyboard { prepared, masks: Masks::default(), held });
@@ -91,6 +109,7 @@ impl<A: Clone> Seat<A> {
     }
 
     /// Sets the state in which the keys of a virtual keyboard are read.
+    #[doc(alias = "xkb_state_update_mask")]
     pub fn set_virtual_modifiers(&mut self, id: VirtualKeyboardId, masks: Masks) {
         if let Some(keyboard) = self.virtual_keyboards.by_id.get_mut(&id) {
             keyboard.masks = masks;
@@ -200,7 +219,7 @@ impl<A: Clone> Seat<A> {
         let (keymap, masks) = (keyboard.prepared.keymap(), keyboard.masks());
         let key = KeyEvent::read(keymap, self.now, keycode, Direction::Up, masks, Some(id));
         self.release_for_monitors(&key);
-        if self.output.take_press(&key).is_some() {
+        if self.output.take_press(Some(id), keycode).is_some() {
             self.output.events.push_back(Event::Key(key));
         }
         self.bindings.release(&key, ending, || false, &mut self.output.events);

@@ -16,8 +16,20 @@ macro_rules! settings {
         /// The switches give the controls their first values. Keys and the compositor can change a
         /// control afterwards: [`Machine::controls`](crate::machine::Machine::controls) has the
         /// present ones.
+        ///
+        /// ```
+        /// use keyloom::keymap::Controls;
+        /// use keyloom::settings::Settings;
+        ///
+        /// let mut settings = Settings::default();
+        /// settings.sticky_keys = true;
+        /// settings.set("repeat-keys", "off")?;
+        /// assert_eq!(settings.controls(), Controls::STICKY_KEYS);
+        /// # Ok::<(), Box<dyn std::error::Error>>(())
+        /// ```
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
+        #[doc(alias("XkbControlsRec", "AccessX"))]
         pub struct Settings {
             $($(#[doc = $line])+ pub $field: $type,)+
         }

@@ -53,6 +53,15 @@ pub enum ShortcutLayout {
 }
 
 /// One setting: its name, what it is for, and what it takes.
+///
+/// ```
+/// use keyloom::settings::{Settings, Value};
+///
+/// let all = Settings::descriptions();
+/// let delay = all.iter().find(|setting| setting.name() == "repeat-delay").expect("it is one");
+/// assert_eq!(delay.value(&Settings::default()), Value::Number(600));
+/// assert_eq!(delay.expected(), "milliseconds from 1 to 65535");
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Setting {
     field: &'static str,
@@ -115,6 +124,11 @@ impl fmt::Display for Value {
 }
 
 /// Why a setting was refused.
+///
+/// ```
+/// let error = keyloom::settings::Settings::default().set("stiky-keys", "on").unwrap_err();
+/// assert_eq!(error.to_string(), "unknown setting `stiky-keys`; did you mean `sticky-keys`?");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SettingError {

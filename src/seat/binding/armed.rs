@@ -71,10 +71,11 @@ impl ArmedBindings {
     }
 
     /// Fires the bindings that wait for a key to come up. Returns whether one was a tap.
+    #[inline(never)]
     pub(super) fn release<A: Clone>(
         &mut self,
         table: &Table<A>,
-        key: &KeyEvent,
+        key: KeyEvent,
         is_modifier: bool,
         ending: Ending,
         events: &mut VecDeque<Event<A>>,
@@ -87,7 +88,7 @@ impl ArmedBindings {
             })
         };
         self.repeating.retain(|armed| {
-            !(armed.press.is_same_key(key) || (is_modifier && needs_modifiers(armed)))
+            !(armed.press.is_same_key(&key) || (is_modifier && needs_modifiers(armed)))
         });
 
         // The modifiers of a tap may come up in any order.
@@ -97,7 +98,7 @@ impl ArmedBindings {
                 .is_some_and(|rule| rule.binding.chords()[0].target == Target::LastModifier)
         };
         let ends = |armed: &mut Armed| {
-            armed.press.is_same_key(key)
+            armed.press.is_same_key(&key)
                 || (is_modifier && armed.trigger == Trigger::Tap && is_of_modifiers(armed.id))
         };
         let mut was_tap = false;

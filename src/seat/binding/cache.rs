@@ -2,22 +2,22 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::matching::{Candidate, Scope};
 use super::table::Table;
 use super::{KeyFacts, Mode, Origin, Press};
 
-/// Enough for the keys of a keyboard in a few states.
-const SLOTS: usize = 512;
-/// With more candidates than this, the cache starts afresh.
+/// With this many presses, the cache starts afresh. Typing in four layouts makes about half as many.
+const PRESS_LIMIT: usize = 896;
+/// The same for their candidates.
 const CANDIDATE_LIMIT: usize = 1024;
 
 /// The keycode, the profile, the effective modifiers, those that count for a chord, and the layout.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Tag(u64);
 
 impl Tag {
-    const NONE: Self = Self(u64::MAX);
-
     /// A virtual keyboard has none, since it may bring a new keymap for each key.
     #[inline]
     fn of(press: &Press<'_>) -> Option<Self> {
@@ -32,17 +32,10 @@ impl Tag {
         ];
         Some(Self(fields.into_iter().fold(0, |tag, (field, shift)| tag | field << shift)))
     }
-
-    /// Keys in one state have neighbouring slots, and the hash of the state says where they start.
-    #[inline]
-    fn slot(self) -> usize {
-        let start = (self.0 >> 16).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48;
-        self.0.wrapping_add(start) as usize % SLOTS
-    }
 }
 
 /// A press with all that follows from the keymap and the bindings of the mode.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(in crate::seat) struct Lookup {
     pub(in crate::seat) facts: KeyFacts,
     /// Where its candidates are in [`KeyCache::candidates`], until the next look-up.
@@ -64,15 +57,14 @@ impl Lookup {
 
 /// Holds for one configuration, one mode and its bindings.
 pub(super) struct KeyCache {
-    slots: Box<[(Tag, Lookup); SLOTS]>,
+    known: FxHashMap<Tag, Lookup>,
     candidates: Vec<Candidate>,
-    is_empty: bool,
 }
 
 impl KeyCache {
     pub(super) fn new() -> Self {
-        let slots = Box::new([(Tag::NONE, Lookup::default()); SLOTS]);
-        Self { slots, candidates: Vec::new(), is_empty: true }
+        let known = FxHashMap::with_capacity_and_hasher(PRESS_LIMIT, Default::default());
+        Self { known, candidates: Vec::new() }
     }
 
     #[inline]
@@ -82,23 +74,23 @@ impl KeyCache {
         table: &Table<A>,
         mode: &Mode,
     ) -> Lookup {
-        match Tag::of(press) {
-            Some(tag) if self.slots[tag.slot()].0 == tag => self.slots[tag.slot()].1,
-            _ => self.work_out(press, table, mode),
+        match Tag::of(press).and_then(|tag| self.known.get(&tag)) {
+            Some(&lookup) => lookup,
+            None => self.work_out(*press, table, mode),
         }
     }
 
     #[cold]
-    fn work_out<A>(&mut self, press: &Press<'_>, table: &Table<A>, mode: &Mode) -> Lookup {
-        if self.candidates.len() > CANDIDATE_LIMIT {
+    fn work_out<A>(&mut self, press: Press<'_>, table: &Table<A>, mode: &Mode) -> Lookup {
+        if self.known.len() == PRESS_LIMIT || self.candidates.len() > CANDIDATE_LIMIT {
             self.clear();
         }
         let (facts, start) = (press.facts(), self.candidates.len());
         press.find_candidates(facts.own_mods.mods, table, Scope::Mode(mode), &mut self.candidates);
         let candidate_count = (self.candidates.len() - start) as u32;
         let lookup = Lookup { facts, first_candidate: start as u16, candidate_count };
-        if let Some(tag) = Tag::of(press) {
-            (self.slots[tag.slot()], self.is_empty) = ((tag, lookup), false);
+        if let Some(tag) = Tag::of(&press) {
+            self.known.insert(tag, lookup);
         }
         lookup
     }
@@ -109,9 +101,7 @@ impl KeyCache {
 
     pub(super) fn clear(&mut self) {
         self.candidates.clear();
-        if !std::mem::replace(&mut self.is_empty, true) {
-            self.slots.iter_mut().for_each(|slot| slot.0 = Tag::NONE);
-        }
+        self.known.clear();
     }
 
     /// Starts afresh, with room for a press that matches all of this many bindings.

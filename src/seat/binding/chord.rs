@@ -48,6 +48,16 @@ pub(super) fn canonical(keysym: Keysym) -> Keysym {
 }
 
 /// Modifiers and a key: one step of a [`Binding`](super::Binding).
+///
+/// ```
+/// use keyloom::Keysym;
+/// use keyloom::seat::{Binding, ChordMods};
+///
+/// let binding: Binding = "Super+X then c".parse()?;
+/// let first = binding.chords()[0];
+/// assert_eq!((first.mods(), first.keysym()), (ChordMods::SUPER, Some(Keysym::x)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Chord {
     pub(super) mods: ChordMods,

@@ -58,6 +58,26 @@ pub struct Binding {
 }
 
 /// When a [`Binding`] fires. In a sequence, that is about its last key.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::seat::{Binding, Event, Trigger};
+///
+/// # let keymap = Keymap::from_names(&Names::new())?;
+/// # let mut seat = keyloom::seat::Seat::new(keymap, &Default::default());
+/// # let keyboard = seat.add_device(keyloom::seat::DeviceInfo::new("AT keyboard"));
+/// seat.bind("F9".parse::<Binding>()?.on(Trigger::PressAndRelease), "talk");
+/// seat.key(keyboard, Time::from_millis(0), Keycode::new(75), Direction::Down);
+/// seat.key(keyboard, Time::from_millis(900), Keycode::new(75), Direction::Up);
+///
+/// let directions = seat.events().filter_map(|event| match event {
+///     Event::Binding(fired) => Some(fired.key.direction),
+///     _ => None,
+/// });
+/// assert!(directions.eq([Direction::Down, Direction::Up]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Trigger {

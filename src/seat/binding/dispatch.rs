@@ -61,7 +61,7 @@ impl<A: Clone> Bindings<A> {
         events: &mut VecDeque<Event<A>>,
     ) -> Recipient {
         if self.is_concerned(lookup) {
-            return self.fire(press, lookup, key, events);
+            return self.fire(*press, *lookup, *key, events);
         }
         self.note_press(press, lookup, lookup.facts.is_modifier());
         Recipient::Client
@@ -78,14 +78,16 @@ impl<A: Clone> Bindings<A> {
         }
     }
 
+    /// Takes copies, so that the usual key, which does not come here, can stay in registers.
     #[inline(never)]
     fn fire(
         &mut self,
-        press: &Press<'_>,
-        lookup: &Lookup,
-        key: &KeyEvent,
+        press: Press<'_>,
+        lookup: Lookup,
+        key: KeyEvent,
         events: &mut VecDeque<Event<A>>,
     ) -> Recipient {
+        let (press, lookup, key) = (&press, &lookup, &key);
         let Decision { recipient, available, is_modifier, depth } = self.decide(press, lookup);
         self.note_press(press, lookup, is_modifier);
 
@@ -182,7 +184,7 @@ impl<A: Clone> Bindings<A> {
         if is_modifier && self.modifier_keys.is_empty() && has_latched() {
             self.armed.forget_taps();
         }
-        let was_tap = self.armed.release(&self.table, key, is_modifier, ending, events);
+        let was_tap = self.armed.release(&self.table, *key, is_modifier, ending, events);
         self.follow_mode(events);
         was_tap && is_modifier
     }

@@ -57,10 +57,10 @@ impl<'a> LayoutIndex<'a> {
         let own_mods = |keycode| (keycode, Press { keycode, ..idle }.facts().own_mods);
         let mut modifier_keys: Vec<_> = real_keys().map(|key| own_mods(key.keycode())).collect();
         modifier_keys.retain(|it| !it.1.mods.is_empty());
-        let holdable = modifier_keys.iter().map(|it| it.1.mods).collect();
+        let any_mods = !labels.locks;
         let mut by_target = FxHashMap::<_, Vec<_>>::default();
         for key in real_keys() {
-            labels.for_each(key, idle.layout(), holdable, Mods::empty(), &mut |label| {
+            labels.for_each(key, idle.layout(), any_mods, Mods::empty(), &mut |label| {
                 let keys = by_target.entry(Target::Keysym(label.keysym)).or_default();
                 if !keys.contains(&(key.keycode(), label.consumed)) {
                     keys.push((key.keycode(), label.consumed));

@@ -113,6 +113,23 @@ impl<A> BindingRule<A> {
 }
 
 /// A binding that fires.
+///
+/// ```
+/// # use keyloom::machine::{Direction, Time};
+/// # use keyloom::{Keycode, Keymap, Names};
+/// use keyloom::seat::{Binding, Event};
+///
+/// # let keymap = Keymap::from_names(&Names::new())?;
+/// # let mut seat = keyloom::seat::Seat::new(keymap, &Default::default());
+/// # let keyboard = seat.add_device(keyloom::seat::DeviceInfo::new("AT keyboard"));
+/// let id = seat.bind("F5".parse::<Binding>()?.repeating(), "louder");
+/// seat.key(keyboard, Time::ZERO, Keycode::new(71), Direction::Down);
+/// seat.advance(Time::from_millis(600));
+///
+/// let Some(Event::Binding(fired)) = seat.events().last() else { panic!() };
+/// assert_eq!((fired.id, fired.action, fired.is_repeat), (id, "louder", true));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BindingEvent<A> {
