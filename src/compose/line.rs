@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::table::{Keysyms, SEQUENCE_LIMIT};
+use crate::compile::scan;
 use crate::diagnostic::{Code, Diagnostic, closest, describe_stray};
 use crate::encoding;
 use crate::keysym::{self, Keysym};
@@ -55,12 +56,10 @@ pub(super) struct Line<'t> {
 }
 
 impl<'t> Line<'t> {
-    #[inline]
     pub(super) fn new(text: &'t str) -> Self {
         Self { text, position: 0, keysyms: Keysyms::new(), harmless_fault: None }
     }
 
-    #[inline]
     pub(super) fn read(&mut self) -> Result<Statement<'t>, Fault> {
         match self.peek() {
             None => return Ok(Statement::Empty),
@@ -79,7 +78,6 @@ impl<'t> Line<'t> {
     }
 
     /// The first byte of the next token, unless only a comment is left.
-    #[inline]
     fn peek(&mut self) -> Option<u8> {
         loop {
             match *self.text.as_bytes().get(self.position)? {
@@ -91,23 +89,12 @@ impl<'t> Line<'t> {
     }
 
     /// Takes a run of letters, digits and underscores, which may be empty.
-    #[inline]
     fn word(&mut self) -> (&'t str, Range<usize>) {
-        static IS_IN_WORD: [bool; 256] = {
-            let (mut table, mut byte) = ([false; 256], 0_u8);
-            while byte < 128 {
-                table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
-                byte += 1;
-            }
-            table
-        };
-        let (start, rest) = (self.position, &self.text.as_bytes()[self.position..]);
-        let length = rest.iter().position(|&byte| !IS_IN_WORD[usize::from(byte)]);
-        self.position += length.unwrap_or(rest.len());
+        let start = self.position;
+        self.position = scan::end_of_word(self.text.as_bytes(), start);
         (&self.text[start..self.position], start..self.position)
     }
 
-    #[inline]
     fn keysym_in_brackets(&mut self) -> Result<(), Fault> {
         self.position += 1;
         let (name, span) = self.word();
@@ -155,7 +142,6 @@ impl<'t> Line<'t> {
         }
     }
 
-    #[inline]
     fn result(&mut self) -> Result<Statement<'t>, Fault> {
         let string = if self.peek() == Some(b'"') { Some(self.string()?) } else { None };
         let mut keysym = Keysym::NoSymbol;
@@ -174,7 +160,6 @@ impl<'t> Line<'t> {
         Ok(Statement::Sequence { text, keysym })
     }
 
-    #[inline]
     fn end(&mut self) {
         if self.peek().is_some() {
             let span = self.position..self.text.trim_end().len();
@@ -183,7 +168,6 @@ impl<'t> Line<'t> {
     }
 
     /// Takes a string. Gives what is between its quotes, and whether that has an escape.
-    #[inline]
     fn string(&mut self) -> Result<(Range<usize>, bool), Fault> {
         let (bytes, start) = (self.text.as_bytes(), self.position + 1);
         let (mut end, mut has_escape) = (start, false);
@@ -249,7 +233,6 @@ impl<'t> Line<'t> {
     }
 }
 
-#[inline]
 fn keysym_named(name: &str, span: Range<usize>) -> Result<Keysym, Fault> {
     let keysym = keysym::from_name(name).filter(|&keysym| keysym != Keysym::NoSymbol);
     keysym.ok_or(Fault { span, kind: FaultKind::UnknownKeysym })

@@ -22,6 +22,7 @@
 mod context;
 mod line;
 mod locale;
+mod plain;
 mod reader;
 mod state;
 mod table;

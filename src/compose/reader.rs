@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::line::{Line, Statement};
-use super::table::{Table, Trie};
+use super::plain;
+use super::table::{SEQUENCE_LIMIT, Table, Trie};
 use crate::compile::limits::{DIAGNOSTICS, FILE_SIZE};
 use crate::compile::source::{read_regular_file, unreadable};
 use crate::diagnostic::{Code, Diagnostic, Location, Severity};
 use crate::encoding;
+use crate::keysym::Keysym;
 
 /// Bytes that one table is read from, counting a file each time it is included.
 const TOTAL_BYTES: usize = 24 << 20;
@@ -75,27 +77,34 @@ impl<'r> Reader<'r> {
 
     fn read_lines(&mut self, file: &File<'_>) -> Result<(), Diagnostic> {
         self.trie.reserve(file.text.len());
-        let mut start = 0;
+        let (mut start, mut keysyms) = (0, [Keysym::NoSymbol; SEQUENCE_LIMIT]);
         for end in memchr::memchr_iter(b'\n', file.text.as_bytes()).chain([file.text.len()]) {
-            let text = &file.text[start..end];
-            let in_file = |span: &Range<usize>| start + span.start..start + span.end;
-            let mut line = Line::new(text);
-            match line.read() {
-                Ok(Statement::Empty) => {}
-                Ok(Statement::Sequence { text, keysym }) => {
-                    self.trie.insert(&line.keysyms, &text, keysym);
-                    check_limit(self.trie.node_count(), NODES, "keysyms in all the sequences")
-                        .map_err(|error| file.locate(start..end, error))?;
-                }
-                Ok(Statement::Include { name, span }) => {
-                    self.include(file, name, in_file(&span))?
-                }
-                Err(fault) => line.harmless_fault = Some(fault),
+            match plain::read(&file.text[start..], &mut keysyms) {
+                Some(line) => self.trie.insert(line.keysyms, line.text, line.keysym),
+                None => self.read_line(file, start..end)?,
             }
-            if let Some(fault) = &line.harmless_fault {
-                self.warn(|| file.locate(in_file(&fault.span), fault.describe(text)));
-            }
+            check_limit(self.trie.node_count(), NODES, "keysyms in all the sequences")
+                .map_err(|error| file.locate(start..end, error))?;
             start = end + 1;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn read_line(&mut self, file: &File<'_>, bytes: Range<usize>) -> Result<(), Diagnostic> {
+        let (start, text) = (bytes.start, &file.text[bytes]);
+        let in_file = |span: &Range<usize>| start + span.start..start + span.end;
+        let mut line = Line::new(text);
+        match line.read() {
+            Ok(Statement::Empty) => {}
+            Ok(Statement::Sequence { text, keysym }) => {
+                self.trie.insert(&line.keysyms, &text, keysym)
+            }
+            Ok(Statement::Include { name, span }) => self.include(file, name, in_file(&span))?,
+            Err(fault) => line.harmless_fault = Some(fault),
+        }
+        if let Some(fault) = &line.harmless_fault {
+            self.warn(|| file.locate(in_file(&fault.span), fault.describe(text)));
         }
         Ok(())
     }

@@ -92,12 +92,15 @@ impl Trie {
     }
 
     /// Adds a sequence in place of any that equals it, starts it or starts with it.
+    #[inline(always)]
     pub(super) fn insert(&mut self, keysyms: &[Keysym], text: &str, keysym: Keysym) {
         let Some((&last, start)) = keysyms.split_last() else { return };
         let mut parent = NodeIndex::ROOT;
         for &keysym in start {
             parent = match self.child(parent, keysym) {
-                Some(child) if self.output(child).is_none() => child,
+                Some(child) if matches!(self.nodes[child.0 as usize].kind, NodeKind::Inner) => {
+                    child
+                }
                 _ => self.attach(Node { parent, keysym, kind: NodeKind::Inner }),
             };
         }
@@ -107,6 +110,7 @@ impl Trie {
         self.attach(Node { parent, keysym: last, kind });
     }
 
+    #[inline(always)]
     fn attach(&mut self, node: Node) -> NodeIndex {
         let index = NodeIndex(self.nodes.len() as u32);
         if let Some(earlier) = self.edges.insert(node.parent.edge(node.keysym), index) {

@@ -17,7 +17,7 @@ mod text;
 
 pub(crate) use case::is_upper_or_title;
 pub use case::{is_lower, is_upper, to_lower, to_upper};
-pub(crate) use names::{GREATEST_KEYSYM, classic_name, from_name_in_bytes};
+pub(crate) use names::{GREATEST_KEYSYM, classic_name, from_name_in_text};
 pub use names::{Name, all_names, from_name, from_name_ignoring_case, known_name, name};
 pub(crate) use suggest::name_meant_by;
 pub use text::{from_char, to_char};

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use smallvec::SmallVec;
+
 use super::table::NAMES;
 use super::{Keysym, code_point, from_char, from_code_point};
 
@@ -32,7 +34,7 @@ static SLOTS: [u16; 1 << SLOT_BITS] = {
     let mut slots = [EMPTY; 1 << SLOT_BITS];
     let mut index = 0;
     while index < NAMES.len() {
-        let mut slot = first_slot(NAMES[index].name.as_bytes());
+        let mut slot = first_slot(DIGESTS[index].head, DIGESTS[index].length);
         while slots[slot] != EMPTY {
             slot = (slot + 1) % slots.len();
         }
@@ -42,57 +44,58 @@ static SLOTS: [u16; 1 << SLOT_BITS] = {
     slots
 };
 
+/// The first 16 bytes of a name, padded with NULs. A look-up by it has no branch on the length,
+/// which a processor cannot predict.
+type Head = [u64; 2];
+
 /// What tells a name of up to 16 bytes from any other, with no look at its text.
 #[derive(Clone, Copy)]
 struct Digest {
-    ends: (u64, u64),
+    head: Head,
     length: u32,
     value: u32,
 }
 
 static DIGESTS: [Digest; NAMES.len()] = {
-    let mut digests = [Digest { ends: (0, 0), length: 0, value: 0 }; NAMES.len()];
+    let mut digests = [Digest { head: [0; 2], length: 0, value: 0 }; NAMES.len()];
     let mut index = 0;
     while index < NAMES.len() {
         let Entry { name, value, .. } = NAMES[index];
-        digests[index] = Digest { ends: ends(name.as_bytes()), length: name.len() as u32, value };
+        digests[index] =
+            Digest { head: head_of(name.as_bytes()), length: name.len() as u32, value };
         index += 1;
     }
     digests
 };
 
-/// The two ends of a name, which are all of it up to 16 bytes.
-#[inline(always)]
-const fn ends(name: &[u8]) -> (u64, u64) {
-    if let (Some(head), Some(tail)) = (name.first_chunk(), name.last_chunk()) {
-        (u64::from_le_bytes(*head), u64::from_le_bytes(*tail))
-    } else if let (Some(head), Some(tail)) = (name.first_chunk(), name.last_chunk()) {
-        (u32::from_le_bytes(*head) as u64, u32::from_le_bytes(*tail) as u64)
-    } else if let [first, .., last] = name {
-        (*first as u64 | (name[1] as u64) << 8, *last as u64)
-    } else if let [only] = name {
-        (*only as u64, 0)
-    } else {
-        (0, 0)
-    }
+const fn halves(bytes: [u8; 16]) -> Head {
+    let whole = u128::from_le_bytes(bytes);
+    [whole as u64, (whole >> 64) as u64]
 }
 
-/// Hashes only the two ends of a name, which tell nearly all names apart.
+const fn head_of(name: &[u8]) -> Head {
+    let mut bytes = [0; 16];
+    match name.first_chunk() {
+        Some(head) => bytes = *head,
+        None => bytes.split_at_mut(name.len()).0.copy_from_slice(name),
+    }
+    halves(bytes)
+}
+
 #[inline(always)]
-const fn first_slot(name: &[u8]) -> usize {
-    let (head, tail) = ends(name);
+const fn first_slot([low, high]: Head, length: u32) -> usize {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-    let mixed = head.wrapping_mul(ODD).rotate_left(29) ^ tail.wrapping_add(name.len() as u64);
+    let mixed = low.wrapping_mul(ODD).rotate_left(29) ^ high.wrapping_add(length as u64);
     (mixed.wrapping_mul(ODD) >> (u64::BITS - SLOT_BITS)) as usize
 }
 
-#[inline]
-fn from_known_name(name: &[u8]) -> Option<Keysym> {
-    let mut slot = first_slot(name);
+#[inline(always)]
+fn from_known_name(name: &[u8], head: Head) -> Option<Keysym> {
+    let mut slot = first_slot(head, name.len() as u32);
     loop {
         let index = usize::from(SLOTS[slot]);
         let known = DIGESTS.get(index)?;
-        if (known.ends, known.length as usize) == (ends(name), name.len())
+        if (known.head, known.length as usize) == (head, name.len())
             && (name.len() <= 16 || NAMES[index].name.as_bytes() == name)
         {
             return Some(Keysym::new(known.value));
@@ -102,18 +105,29 @@ fn from_known_name(name: &[u8]) -> Option<Keysym> {
 }
 
 /// The keysym for a name such as `Return`, `U20AC` or `0x1008ff13`. `NoSymbol` is a name too.
-#[inline]
 #[doc(alias = "xkb_keysym_from_name", alias = "XStringToKeysym")]
 pub fn from_name(name: &str) -> Option<Keysym> {
-    from_name_in_bytes(name.as_bytes())
+    from_known_name(name.as_bytes(), head_of(name.as_bytes()))
+        .or_else(|| from_other_spelling(name.as_bytes()))
 }
 
-#[inline]
-pub(crate) fn from_name_in_bytes(name: &[u8]) -> Option<Keysym> {
-    match name {
-        [only] if only.is_ascii_alphanumeric() => Some(Keysym::new((*only).into())),
-        [b'0', b'x', digits @ ..] => from_number(digits),
-        _ => from_known_name(name).or_else(|| from_other_spelling(str::from_utf8(name).ok()?)),
+/// The same for a name in a longer text. `block` is the text from the start of the name on.
+#[inline(always)]
+pub(crate) fn from_name_in_text(name: &[u8], block: [u8; 16]) -> Option<Keysym> {
+    static MASKS: [Head; 17] = {
+        let (mut masks, mut length) = ([[0; 2]; 17], 0);
+        while length < masks.len() {
+            masks[length] = head_of([0xff; 16].split_at(length).0);
+            length += 1;
+        }
+        masks
+    };
+    let (block, mask) = (halves(block), MASKS[name.len().min(16)]);
+    let head = [block[0] & mask[0], block[1] & mask[1]];
+    match head[0].to_le_bytes() {
+        [b'0', b'x', ..] => from_number(&name[2..]),
+        [b'U', b'0'..=b'9', ..] => from_unicode(&name[1..]),
+        _ => from_known_name(name, head).or_else(|| from_other_spelling(name)),
     }
 }
 
@@ -146,22 +160,27 @@ fn hex(digits: &[u8]) -> Option<u32> {
     (!digits.is_empty() && all_bits < 16 && zeros.iter().all(|&it| it == b'0')).then_some(value)
 }
 
-fn from_other_spelling(name: &str) -> Option<Keysym> {
-    if name == "NoSymbol" {
-        Some(Keysym::NoSymbol)
-    } else if let Some(digits) = name.strip_prefix('U') {
-        match hex(digits.as_bytes())? {
-            // `U0008` is BackSpace.
-            ascii @ ..0x80 => Some(from_char(char::from(ascii as u8))),
-            code_point => (code_point <= char::MAX.into()).then(|| from_code_point(code_point)),
+#[inline]
+fn from_unicode(digits: &[u8]) -> Option<Keysym> {
+    match hex(digits)? {
+        // `U0008` is BackSpace.
+        ascii @ ..0x80 => Some(from_char(char::from(ascii as u8))),
+        code_point => (code_point <= char::MAX.into()).then(|| from_code_point(code_point)),
+    }
+}
+
+fn from_other_spelling(name: &[u8]) -> Option<Keysym> {
+    match name {
+        b"NoSymbol" => Some(Keysym::NoSymbol),
+        [b'U', digits @ ..] => from_unicode(digits),
+        [b'0', b'x', digits @ ..] => from_number(digits),
+        _ => {
+            // X's old keysym database spelt these with an underscore, and layouts still do.
+            let rest = name.strip_prefix(b"XF86_")?;
+            let mut joined = SmallVec::<[u8; 32]>::from_slice(b"XF86");
+            joined.extend_from_slice(rest);
+            from_known_name(&joined, head_of(&joined))
         }
-    } else if let Some(digits) = name.strip_prefix("0x") {
-        from_number(digits.as_bytes())
-    } else {
-        // X's old keysym database spelt these with an underscore, and layouts still do.
-        let mut joined = compact_str::CompactString::const_new("XF86");
-        joined.push_str(name.strip_prefix("XF86_")?);
-        from_known_name(joined.as_bytes())
     }
 }
 
@@ -171,8 +190,9 @@ pub fn from_name_ignoring_case(name: &str) -> Option<Keysym> {
     let matching = NAMES.iter().filter(|entry| entry.name.eq_ignore_ascii_case(name));
     let most_lower_case =
         matching.max_by_key(|entry| entry.name).map(|entry| Keysym::new(entry.value));
-    most_lower_case.or_else(|| from_other_spelling(name)).or_else(|| match name.strip_prefix('u') {
-        Some(digits) => from_other_spelling(&format!("U{digits}")),
+    let other = || from_other_spelling(name.as_bytes());
+    most_lower_case.or_else(other).or_else(|| match name.strip_prefix('u') {
+        Some(digits) => from_unicode(digits.as_bytes()),
         None => name.eq_ignore_ascii_case("NoSymbol").then_some(Keysym::NoSymbol),
     })
 }

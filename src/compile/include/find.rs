@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use compact_str::CompactString;
+
 use super::expression::Item;
 use super::missing;
 use crate::compile::scan::{BlockKind, SectionKind};
@@ -49,7 +51,7 @@ pub(crate) fn path_of(
     folder: &str,
     name: &str,
     place: Option<Place>,
-) -> Parsed<String> {
+) -> Parsed<CompactString> {
     let name: Cow<'_, str> = if name.contains('%') {
         let expanded = search_path::expand(name, folder);
         expanded
@@ -58,7 +60,8 @@ pub(crate) fn path_of(
     } else {
         name.into()
     };
-    Ok(if name.starts_with('/') { name.into_owned() } else { [folder, "/", &name].concat() })
+    let prefix = if name.starts_with('/') { ["", ""] } else { [folder, "/"] };
+    Ok(prefix.into_iter().chain([&*name]).collect())
 }
 
 pub(crate) fn report_unreadable(

@@ -4,6 +4,7 @@
 //! at its line tells whether it is a real one.
 
 use compact_str::CompactString;
+use smallvec::SmallVec;
 
 use super::runs::{
     end_of_key_name, end_of_line, end_of_space, end_of_word, find_xkb_prefix, string_end,
@@ -127,7 +128,7 @@ impl Header {
 /// The headers of a text that have been needed so far, so that no part is searched twice.
 #[derive(Debug, Default)]
 pub(crate) struct HeaderIndex {
-    found: Vec<Header>,
+    found: SmallVec<[Header; 2]>,
     searched: usize,
     scanned: usize,
 }

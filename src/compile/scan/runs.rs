@@ -4,6 +4,8 @@
 
 use wide::u8x16;
 
+use crate::keysym::{self, Keysym};
+
 const LANES: usize = 16;
 /// The length of a [`Window`], less the slack for its last block.
 pub(crate) const WINDOW: usize = 256;
@@ -76,6 +78,11 @@ fn is_space(block: u8x16) -> u8x16 {
 }
 
 #[inline(always)]
+fn is_blank(block: u8x16) -> u8x16 {
+    is(block, b' ') | is(block, b'\t') | is(block, b'\r')
+}
+
+#[inline(always)]
 fn is_of_word(block: u8x16) -> u8x16 {
     is_within(in_lower_case(block), b'a', b'z') | is_within(block, b'0', b'9') | is(block, b'_')
 }
@@ -119,7 +126,12 @@ pub(crate) fn end_of_gap(bytes: &[u8], start: usize) -> Option<usize> {
 /// The end of white space within a line.
 #[inline(always)]
 pub(crate) fn end_of_blanks(bytes: &[u8], start: usize) -> usize {
-    end_of_run(bytes, start, |block| is(block, b' ') | is(block, b'\t') | is(block, b'\r'))
+    end_of_run(bytes, start, is_blank)
+}
+
+#[inline(always)]
+pub(crate) fn end_of_blanks_in(window: &Window, start: usize) -> usize {
+    end_of_run_in(window, start, is_blank)
 }
 
 /// The end of letters, digits and underscores.
@@ -131,6 +143,15 @@ pub(crate) fn end_of_word(bytes: &[u8], start: usize) -> usize {
 #[inline(always)]
 pub(crate) fn end_of_word_in(window: &Window, start: usize) -> usize {
     end_of_run_in(window, start, is_of_word)
+}
+
+/// The keysym that the word at `start` names, unless that is `NoSymbol`, and the end of the word.
+#[inline(always)]
+pub(crate) fn keysym_in(window: &Window, start: usize) -> Option<(Keysym, usize)> {
+    let end = end_of_word_in(window, start);
+    let block = *window[start % WINDOW..].first_chunk()?;
+    let keysym = keysym::from_name_in_text(window.get(start..end)?, block)?;
+    (keysym != Keysym::NoSymbol).then_some((keysym, end))
 }
 
 /// The end of what may stand between `<` and `>`.

@@ -83,7 +83,7 @@ pub(crate) fn read_in(folder: impl AsFd, path: &Path, wanted: usize) -> io::Resu
         .ok()
         .filter(|&size| size <= limits::FILE_SIZE)
         .ok_or_else(too_large)?;
-    let is_whole = size / 5 <= wanted;
+    let is_whole = size / 2 <= wanted;
     let size = if is_whole { size } else { wanted };
     let mut bytes = Vec::with_capacity(size);
     while bytes.len() < size

@@ -4,6 +4,7 @@
 
 use super::Parser;
 use crate::compile::scan::{self, Window, Word};
+use crate::keysym::Keysym;
 
 /// A cursor over the start of a statement. Each method first moves past white space.
 pub(crate) struct Plain<'t> {
@@ -95,6 +96,15 @@ impl<'t> Plain<'t> {
         let start = self.offset;
         self.offset = scan::end_of_word_in(self.window, start);
         self.window.get(start..self.offset)
+    }
+
+    /// The name of a keysym other than `NoSymbol`.
+    #[inline(always)]
+    pub(crate) fn keysym(&mut self) -> Option<Keysym> {
+        self.skip_space();
+        let keysym;
+        (keysym, self.offset) = scan::keysym_in(self.window, self.offset)?;
+        Some(keysym)
     }
 
     /// A word of up to 15 bytes, as [`scan::tag`] gives it.

@@ -81,7 +81,11 @@ fn ci_a_password_manager_is_right_200_times_on_a_busy_machine() {
     let is_done = AtomicBool::new(false);
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().unwrap().get() {
-            scope.spawn(|| while !is_done.load(Ordering::Relaxed) {});
+            scope.spawn(|| {
+                while !is_done.load(Ordering::Relaxed) {
+                    std::hint::spin_loop()
+                }
+            });
         }
         let outcome = scope.spawn(|| fill_in_passwords(200)).join();
         is_done.store(true, Ordering::Relaxed);

@@ -62,7 +62,11 @@ impl ModifierMap {
     }
 
     pub(super) fn merge(&mut self, included: Self, merge: Merge) {
-        included.0.into_iter().for_each(|(target, mods)| self.add(target, mods, merge));
+        if self.0.is_empty() {
+            *self = included;
+        } else {
+            included.0.into_iter().for_each(|(target, mods)| self.add(target, mods, merge));
+        }
     }
 
     /// The keys must have their keysyms.

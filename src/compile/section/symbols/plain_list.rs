@@ -2,7 +2,7 @@
 
 use super::lists::{Lists, Span};
 use crate::compile::syntax::{Parser, Plain};
-use crate::keysym::{self, Keysym};
+use crate::keysym::Keysym;
 
 pub(super) const MOST_LEVELS: usize = 8;
 
@@ -23,8 +23,7 @@ pub(super) fn read_list<'k>(
 ) -> Option<&'k [Keysym]> {
     plain.mark(b'[')?;
     for count in 1..=keysyms.len() {
-        keysyms[count - 1] =
-            keysym::from_name_in_bytes(plain.word()?).filter(|&it| it != Keysym::NoSymbol)?;
+        keysyms[count - 1] = plain.keysym()?;
         match plain.next_byte() {
             b',' => {}
             b']' => return Some(&keysyms[..count]),
