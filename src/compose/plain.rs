@@ -10,6 +10,8 @@ pub(super) struct PlainLine<'t, 'k> {
     pub(super) keysyms: &'k [Keysym],
     pub(super) text: &'t str,
     pub(super) keysym: Keysym,
+    /// Without the line feed.
+    pub(super) length: usize,
 }
 
 /// Reads the first line of `text`, with `keysyms` as room for its left side.
@@ -20,17 +22,24 @@ pub(super) fn read<'t, 'k>(
 ) -> Option<PlainLine<'t, 'k>> {
     let window: &Window = text.as_bytes().first_chunk()?;
     let byte_at = |offset: usize| window[offset % WINDOW];
-    let (mut offset, mut count) = (0, 0);
-    while byte_at(offset) == b'<' {
-        (*keysyms.get_mut(count)?, offset) = scan::keysym_in(window, offset + 1)?;
-        (byte_at(offset) == b'>').then_some(())?;
-        (offset, count) = (scan::end_of_blanks_in(window, offset + 1), count + 1);
+    let stands_at = |offset: usize, marks: &[u8; 3]| window[offset % WINDOW..].starts_with(marks);
+    (byte_at(0) == b'<').then_some(())?;
+    let (mut offset, mut count) = (1, 0);
+    loop {
+        (*keysyms.get_mut(count)?, offset) = scan::keysym_in(window, offset)?;
+        count += 1;
+        if !stands_at(offset, b"> <") {
+            break;
+        }
+        offset += 3;
     }
-    (count > 0 && byte_at(offset) == b':').then_some(())?;
+    (byte_at(offset) == b'>').then_some(())?;
+    offset = scan::end_of_blanks_in(window, offset + 1);
+    stands_at(offset, b": \"").then_some(())?;
 
-    let open = scan::end_of_blanks_in(window, offset + 1);
+    let open = offset + 2;
     let close = scan::end_of_plain_string(window, open + 1);
-    ([byte_at(open), byte_at(close)] == [b'"'; 2]).then_some(())?;
+    (byte_at(close) == b'"').then_some(())?;
 
     let is_end = |offset| matches!(byte_at(offset), b'#' | b'\n');
     let mut keysym = Keysym::NoSymbol;
@@ -40,5 +49,6 @@ pub(super) fn read<'t, 'k>(
         offset = scan::end_of_blanks_in(window, offset);
     }
     (is_end(offset) && offset < WINDOW).then_some(())?;
-    Some(PlainLine { keysyms: &keysyms[..count], text: text.get(open + 1..close)?, keysym })
+    let length = scan::end_of_comment(text.as_bytes(), offset);
+    Some(PlainLine { keysyms: &keysyms[..count], text: text.get(open + 1..close)?, keysym, length })
 }

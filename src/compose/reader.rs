@@ -8,6 +8,7 @@ use super::line::{Line, Statement};
 use super::plain;
 use super::table::{SEQUENCE_LIMIT, Table, Trie};
 use crate::compile::limits::{DIAGNOSTICS, FILE_SIZE};
+use crate::compile::scan;
 use crate::compile::source::{read_regular_file, unreadable};
 use crate::diagnostic::{Code, Diagnostic, Location, Severity};
 use crate::encoding;
@@ -78,11 +79,18 @@ impl<'r> Reader<'r> {
     fn read_lines(&mut self, file: &File<'_>) -> Result<(), Diagnostic> {
         self.trie.reserve(file.text.len());
         let (mut start, mut keysyms) = (0, [Keysym::NoSymbol; SEQUENCE_LIMIT]);
-        for end in memchr::memchr_iter(b'\n', file.text.as_bytes()).chain([file.text.len()]) {
-            match plain::read(&file.text[start..], &mut keysyms) {
-                Some(line) => self.trie.insert(line.keysyms, line.text, line.keysym),
-                None => self.read_line(file, start..end)?,
-            }
+        while let Some(rest) = file.text.get(start..) {
+            let end = match plain::read(rest, &mut keysyms) {
+                Some(line) => {
+                    self.trie.insert(line.keysyms, line.text, line.keysym);
+                    start + line.length
+                }
+                None => {
+                    let end = scan::end_of_line(file.text.as_bytes(), start);
+                    self.read_line(file, start..end)?;
+                    end
+                }
+            };
             check_limit(self.trie.node_count(), NODES, "keysyms in all the sequences")
                 .map_err(|error| file.locate(start..end, error))?;
             start = end + 1;

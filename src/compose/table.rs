@@ -1,10 +1,10 @@
 //! The sequences of a Compose table, as a trie.
 
 use std::fmt;
+use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::keysym::Keysym;
@@ -48,10 +48,6 @@ pub(super) struct NodeIndex(u32);
 impl NodeIndex {
     /// The empty sequence, which has no entry in `nodes`.
     pub(super) const ROOT: Self = Self(u32::MAX);
-
-    fn edge(self, keysym: Keysym) -> u64 {
-        u64::from(self.0) << 32 | u64::from(keysym.raw())
-    }
 }
 
 struct Node {
@@ -70,11 +66,21 @@ enum NodeKind {
     Replaced,
 }
 
-#[derive(Default)]
 pub(super) struct Trie {
     nodes: Vec<Node>,
-    edges: FxHashMap<u64, NodeIndex>,
+    /// A hash table of the nodes by parent and keysym, with linear probing. An empty slot holds the
+    /// root. A `HashMap` would repeat the keys, and loading would take a fifth longer.
+    slots: Vec<NodeIndex>,
+    /// Random, so that no file can aim at collisions.
+    multiplier: u64,
     texts: String,
+}
+
+impl Default for Trie {
+    fn default() -> Self {
+        let (slots, multiplier) = (vec![NodeIndex::ROOT], RandomState::new().hash_one(()) | 1);
+        Self { nodes: Vec::new(), slots, multiplier, texts: String::new() }
+    }
 }
 
 impl Trie {
@@ -83,8 +89,42 @@ impl Trie {
         // The lines of libX11's files are longer than this, and make little more than a node each.
         let count = bytes / 72;
         self.nodes.reserve(count);
-        self.edges.reserve(count);
         self.texts.reserve(2 * count);
+        self.reserve_slots(count);
+    }
+
+    /// Sees that at most a quarter of the slots are taken after `count` more nodes.
+    #[inline(always)]
+    fn reserve_slots(&mut self, count: usize) {
+        let needed = 4 * (self.nodes.len() + count);
+        if needed > self.slots.len() {
+            self.rehash(needed.next_power_of_two());
+        }
+    }
+
+    #[cold]
+    fn rehash(&mut self, slot_count: usize) {
+        self.slots = vec![NodeIndex::ROOT; slot_count];
+        // In this order, a node takes the slot of one that it has replaced.
+        for (index, node) in self.nodes.iter().enumerate() {
+            let slot = self.slot(node.parent, node.keysym);
+            self.slots[slot] = NodeIndex(index as u32);
+        }
+    }
+
+    /// The slot that has this child of `parent`, or else the empty one that is to take it.
+    #[inline(always)]
+    fn slot(&self, parent: NodeIndex, keysym: Keysym) -> usize {
+        let edge = u64::from(parent.0) << 32 | u64::from(keysym.raw());
+        let product = u128::from(edge.wrapping_mul(self.multiplier)) * u128::from(self.multiplier);
+        let mask = self.slots.len() - 1;
+        let mut slot = (product >> 64 ^ product) as usize & mask;
+        while let Some(node) = self.nodes.get(self.slots[slot].0 as usize)
+            && (node.parent, node.keysym) != (parent, keysym)
+        {
+            slot = (slot + 1) & mask;
+        }
+        slot
     }
 
     pub(super) fn node_count(&self) -> usize {
@@ -95,26 +135,27 @@ impl Trie {
     #[inline(always)]
     pub(super) fn insert(&mut self, keysyms: &[Keysym], text: &str, keysym: Keysym) {
         let Some((&last, start)) = keysyms.split_last() else { return };
+        self.reserve_slots(keysyms.len());
         let mut parent = NodeIndex::ROOT;
         for &keysym in start {
-            parent = match self.child(parent, keysym) {
-                Some(child) if matches!(self.nodes[child.0 as usize].kind, NodeKind::Inner) => {
-                    child
-                }
-                _ => self.attach(Node { parent, keysym, kind: NodeKind::Inner }),
+            let slot = self.slot(parent, keysym);
+            parent = match self.nodes.get(self.slots[slot].0 as usize) {
+                Some(Node { kind: NodeKind::Inner, .. }) => self.slots[slot],
+                _ => self.attach(slot, Node { parent, keysym, kind: NodeKind::Inner }),
             };
         }
         let start = self.texts.len() as u32;
         self.texts.push_str(text);
         let kind = NodeKind::Leaf { text: start..self.texts.len() as u32, keysym };
-        self.attach(Node { parent, keysym: last, kind });
+        self.attach(self.slot(parent, last), Node { parent, keysym: last, kind });
     }
 
     #[inline(always)]
-    fn attach(&mut self, node: Node) -> NodeIndex {
+    fn attach(&mut self, slot: usize, node: Node) -> NodeIndex {
         let index = NodeIndex(self.nodes.len() as u32);
-        if let Some(earlier) = self.edges.insert(node.parent.edge(node.keysym), index) {
-            self.nodes[earlier.0 as usize].kind = NodeKind::Replaced;
+        let earlier = std::mem::replace(&mut self.slots[slot], index);
+        if let Some(earlier) = self.nodes.get_mut(earlier.0 as usize) {
+            earlier.kind = NodeKind::Replaced;
         }
         self.nodes.push(node);
         index
@@ -122,7 +163,7 @@ impl Trie {
 
     #[inline]
     pub(super) fn child(&self, parent: NodeIndex, keysym: Keysym) -> Option<NodeIndex> {
-        self.edges.get(&parent.edge(keysym)).copied()
+        Some(self.slots[self.slot(parent, keysym)]).filter(|&child| child != NodeIndex::ROOT)
     }
 
     /// What the sequence that ends at a node gives, if one ends there.

@@ -26,7 +26,7 @@ pub(super) const fn recent(value: u32, name: &'static str) -> Entry {
     Entry { name, value, is_classic: false }
 }
 
-const SLOT_BITS: u32 = 13;
+const SLOT_BITS: u32 = 14;
 const EMPTY: u16 = u16::MAX;
 
 /// A hash table with linear probing, built at compile time. A slot holds an index in `NAMES`.
@@ -136,7 +136,7 @@ fn from_number(digits: &[u8]) -> Option<Keysym> {
     hex(digits).filter(|&value| value <= GREATEST_KEYSYM).map(Keysym::new)
 }
 
-#[inline]
+#[inline(always)]
 fn hex(digits: &[u8]) -> Option<u32> {
     static VALUES: [u8; 256] = {
         let (mut values, mut value) = ([u8::MAX; 256], 0);
@@ -152,15 +152,16 @@ fn hex(digits: &[u8]) -> Option<u32> {
         let digit = u32::from(VALUES[usize::from(digit)]);
         (value << 4 | digit, all_bits | digit)
     };
-    // The usual length, for which the loop is unrolled.
-    let (value, all_bits) = match digits.first_chunk::<8>() {
-        Some(digits) => digits.iter().fold((0, 0), add),
-        None => digits.iter().fold((0, 0), add),
+    // For the usual lengths, the loop is unrolled.
+    let (value, all_bits) = match (digits.as_array::<4>(), digits.as_array::<8>()) {
+        (Some(digits), _) => digits.iter().fold((0, 0), add),
+        (_, Some(digits)) => digits.iter().fold((0, 0), add),
+        _ => digits.iter().fold((0, 0), add),
     };
     (!digits.is_empty() && all_bits < 16 && zeros.iter().all(|&it| it == b'0')).then_some(value)
 }
 
-#[inline]
+#[inline(always)]
 fn from_unicode(digits: &[u8]) -> Option<Keysym> {
     match hex(digits)? {
         // `U0008` is BackSpace.
@@ -197,9 +198,25 @@ pub fn from_name_ignoring_case(name: &str) -> Option<Keysym> {
     })
 }
 
+/// As [`SLOTS`], by value. Of the names of one keysym, the first is found.
+static VALUE_SLOTS: [u16; 1 << SLOT_BITS] = {
+    let mut slots = [EMPTY; 1 << SLOT_BITS];
+    let mut index = 0;
+    while index < NAMES.len() {
+        let mut slot = first_slot([0; 2], NAMES[index].value);
+        while slots[slot] != EMPTY {
+            slot = (slot + 1) % slots.len();
+        }
+        slots[slot] = index as u16;
+        index += 1;
+    }
+    slots
+};
+
 fn entry(keysym: Keysym) -> Option<&'static Entry> {
-    let index = NAMES.partition_point(|entry| entry.value < keysym.raw());
-    NAMES.get(index).filter(|entry| entry.value == keysym.raw())
+    let slots = (first_slot([0; 2], keysym.raw())..).map(|slot| VALUE_SLOTS[slot % SLOTS.len()]);
+    let mut entries = slots.map_while(|index| NAMES.get(usize::from(index)));
+    entries.find(|entry| entry.value == keysym.raw())
 }
 
 /// The name that the keysym headers give a keysym, if they give it one.

@@ -202,6 +202,20 @@ pub(crate) fn end_of_line(bytes: &[u8], start: usize) -> usize {
     bytes.len() - tail.iter().skip_while(|&&byte| byte != b'\n').count()
 }
 
+/// The same, with no branch on the length if it is a usual one for a comment.
+#[inline(always)]
+pub(crate) fn end_of_comment(bytes: &[u8], start: usize) -> usize {
+    let Some(ahead) = bytes.get(start..).and_then(|rest| rest.first_chunk::<{ 4 * LANES }>())
+    else {
+        return end_of_line(bytes, start);
+    };
+    let blocks = ahead.as_chunks().0.iter().map(|block| is(u8x16::from_array(*block), b'\n'));
+    match blocks.rev().fold(0, |mask, it| mask << LANES | u64::from(it.to_bitmask())) {
+        0 => end_of_line(bytes, start + ahead.len()),
+        mask => start + mask.trailing_zeros() as usize,
+    }
+}
+
 /// The first `xkb_`, in any case, from `start` on.
 pub(crate) fn find_xkb_prefix(bytes: &[u8], start: usize) -> Option<usize> {
     const STEP: usize = 4 * LANES;

@@ -16,8 +16,8 @@ use super::file::{self, Dependency, Read, Stamp};
 use super::text::{Origin, Source};
 use crate::encoding;
 
-/// How much of a long file is read at first.
-const FIRST_READ: usize = 6 << 10;
+/// How much of a long layout file is read at each attempt. Other files have few sections.
+const READ_LENGTHS: [usize; 3] = [6 << 10, 40 << 10, usize::MAX];
 
 /// The bytes of the files, which sources borrow once they are known to be UTF-8.
 pub(crate) type Buffers = typed_arena::Arena<Vec<u8>>;
@@ -101,8 +101,9 @@ impl<'a> Files<'a> {
     ) -> impl Iterator<Item = Result<(Rc<Source<'a>>, T), Unreadable>> + 'b {
         let given = self.given_at(path).and_then(|it| pick(&it).map(|picked| Ok((it, picked))));
         given.into_iter().chain(self.folders_for(path).filter_map(move |folder| {
-            let mut lengths = std::iter::successors(Some(FIRST_READ), |it| it.checked_mul(4));
-            lengths.find_map(|length| match self.read(folder, path, length) {
+            let lengths =
+                if path.starts_with("symbols/") { &READ_LENGTHS[..] } else { &[usize::MAX] };
+            lengths.iter().find_map(|&length| match self.read(folder, path, length) {
                 Ok(Some(source)) => pick(&source).map(|picked| Some(Ok((source, picked)))),
                 Ok(None) => Some(None),
                 Err(error) => Some(Some(Err(error))),
