@@ -39,6 +39,8 @@ impl KeyFlags {
 
 /// Every evdev key has an entry in the table.
 const DENSE: usize = 0x300 + 8;
+/// How many entries a search passes over at once.
+const RUN: usize = 128;
 
 #[derive(Clone)]
 pub(super) struct Keys {
@@ -94,7 +96,13 @@ impl Keys {
 
     /// The keys that have any of `wanted`.
     pub(super) fn with(&self, wanted: KeyFlags) -> impl Iterator<Item = Keycode> {
-        let dense = (0..).map(Keycode::new).zip(self.dense.iter().copied());
+        // Few keys are down, and one instruction looks at many.
+        let has_any = move |flags: &[KeyFlags]| {
+            flags.iter().fold(KeyFlags::empty(), |all, &it| all | it).intersects(wanted)
+        };
+        let runs = (0..).step_by(RUN).zip(self.dense.chunks(RUN)).filter(move |it| has_any(it.1));
+        let dense =
+            runs.flat_map(|(first, run)| (first..).map(Keycode::new).zip(run.iter().copied()));
         let all = dense.chain(self.sparse.iter().copied());
         all.filter(move |(_, flags)| flags.intersects(wanted)).map(|(keycode, _)| keycode)
     }

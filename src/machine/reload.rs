@@ -10,6 +10,17 @@ impl Machine {
     /// Latches, locks, the layout and the controls stay. So do the keys that are down: the release
     /// of each undoes what its press did.
     pub fn set_keymap(&mut self, time: Time, keymap: Keymap, out: &mut Vec<Event>) {
+        self.switch_keymap(time, keymap, &mut None, out);
+    }
+
+    /// The same, with a place to keep how these two keymaps differ, which is slow to find out.
+    pub(crate) fn switch_keymap(
+        &mut self,
+        time: Time,
+        keymap: Keymap,
+        known_differences: &mut Option<KeymapParts>,
+        out: &mut Vec<Event>,
+    ) {
         if keymap.ptr_eq(&self.keymap) {
             return;
         }
@@ -20,7 +31,7 @@ impl Machine {
         self.resolve_modifier_settings();
         self.adopt(locks);
         if self.selected.contains(EventKinds::KEYMAP) {
-            let parts = differences(&old, &self.keymap);
+            let parts = *known_differences.get_or_insert_with(|| differences(&old, &self.keymap));
             out.extend((!parts.is_empty()).then_some(Event::Keymap(parts)));
         }
         let maps = self.leds.load(&old, &self.keymap);

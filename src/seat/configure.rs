@@ -66,6 +66,8 @@ impl<A: Clone> Seat<A> {
         new.active = last_used.map_or(0, |device| device.profile);
 
         self.virtual_keyboards.hide_if_idle();
+        let keymap = self.profiles.active_keymap().keymap().clone();
+        self.machine.set_keymap(self.now, keymap, &mut self.reports);
         self.load_profile(&old.active().settings);
         self.settle(Ending::Lost);
         self.run_waiting_keys(false);
@@ -97,17 +99,17 @@ impl<A: Clone> Seat<A> {
         if profile != self.profiles.active {
             self.note_layout();
             let settings = self.profiles.active().settings;
-            self.profiles.active = profile;
+            let before = std::mem::replace(&mut self.profiles.active, profile);
+            let keymap = self.profiles.active_keymap().keymap().clone();
+            let differences = self.profiles.differences_from(before);
+            self.machine.switch_keymap(self.now, keymap, differences, &mut self.reports);
             self.load_profile(&settings);
         }
     }
 
+    /// Has the machine, which has the active keymap, take the settings and the layout too.
     fn load_profile(&mut self, settings_before: &Settings) {
         (self.output.physical_masks, self.settled_controls) = (None, None);
-        let keymap = self.profiles.active_keymap().keymap();
-        if !keymap.ptr_eq(self.machine.keymap()) {
-            self.machine.set_keymap(self.now, keymap.clone(), &mut self.reports);
-        }
         let settings = &self.profiles.active().settings;
         if settings != settings_before {
             self.machine.set_settings(self.now, settings, &mut self.reports);

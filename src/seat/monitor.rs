@@ -181,14 +181,22 @@ impl<A: Clone> Seat<A> {
     }
 
     /// Tells those that heard the press. The keysym is that of the press, so that the two pair up.
-    #[inline]
+    #[inline(always)]
     pub(super) fn release_for_monitors(&mut self, key: &KeyEvent) {
+        if self.has_monitors() {
+            self.tell_monitors_of_release(*key);
+        }
+    }
+
+    /// Takes a copy, so that the usual key, which does not come here, can stay in registers.
+    #[inline(never)]
+    fn tell_monitors_of_release(&mut self, key: KeyEvent) {
         let is_locked = self.is_session_locked();
         for monitor in &mut self.monitors.0 {
-            if let Some(index) = monitor.held.iter().position(|(it, _)| it.is_same_key(key)) {
+            if let Some(index) = monitor.held.iter().position(|(it, _)| it.is_same_key(&key)) {
                 let (KeyEvent { keysym, device, .. }, claim) = monitor.held.remove(index);
                 if claim != Claim::Watched || !is_locked {
-                    let key = KeyEvent { keysym, device, ..*key };
+                    let key = KeyEvent { keysym, device, ..key };
                     self.output.events.push_back(Event::Monitor(monitor.id, key));
                 }
             }

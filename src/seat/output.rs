@@ -94,7 +94,7 @@ impl<A> Output<A> {
     }
 
     /// Gives clients a press. If another keyboard holds that keycode, its key comes up first.
-    #[inline]
+    #[inline(always)]
     pub(super) fn press(&mut self, key: KeyEvent, is_typed: bool) {
         if let Some(index) = self.presses.iter().position(|other| other.key.keycode == key.keycode)
         {

@@ -7,7 +7,7 @@ use super::keymaps::Prepared;
 use super::translation::Translation;
 use super::{DeviceId, DeviceInfo, DeviceRule, TapHold};
 use crate::keymap::{Group, Keycode, Keymap};
-use crate::machine::{Machine, Masks};
+use crate::machine::{KeymapParts, Machine, Masks};
 use crate::settings::Settings;
 
 /// What the seat's owner has set.
@@ -37,6 +37,8 @@ pub(super) struct Profiles {
     pub(super) setup: Setup,
     /// Each distinct keymap, the seat's own first.
     pub(super) prepared: Vec<Prepared>,
+    /// For each pair of them, how they differ, once a change of device has shown it.
+    differences: Vec<Option<KeymapParts>>,
     /// The seat's own, then one for each rule.
     list: Vec<Profile>,
     pub(super) active: usize,
@@ -73,7 +75,8 @@ impl Profiles {
         list.extend(setup.rules.iter().map(profile));
         let have_tap_hold = list.iter().any(|profile| !profile.tap_hold.is_empty());
         let generation = old.map_or(0, |old| old.generation + 1);
-        Self { setup, prepared, list, active: 0, have_tap_hold, generation }
+        let differences = vec![None; prepared.len().pow(2)];
+        Self { setup, prepared, differences, list, active: 0, have_tap_hold, generation }
     }
 
     pub(super) fn of_device(&self, id: DeviceId, info: &DeviceInfo) -> usize {
@@ -122,6 +125,12 @@ impl Profiles {
     #[inline]
     pub(super) fn active_keymap_mut(&mut self) -> &mut Prepared {
         &mut self.prepared[self.list[self.active].keymap]
+    }
+
+    /// What is known of how the keymap of `profile` differs from the active one.
+    pub(super) fn differences_from(&mut self, profile: usize) -> &mut Option<KeymapParts> {
+        let pair = [self.list[profile].keymap, self.active().keymap];
+        &mut self.differences[pair[0].min(pair[1]) * self.prepared.len() + pair[0].max(pair[1])]
     }
 
     /// For each keymap, the family in `old` whose layout it takes over.

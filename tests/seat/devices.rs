@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use keyloom::machine::{Direction, Time};
+use keyloom::machine::{self, Direction, KeymapParts, Time};
 use keyloom::seat::{DeviceInfo, DeviceRule, Event, Seat, Trigger};
 use keyloom::serialize::Format;
 use keyloom::{Keycode, Keymap};
@@ -150,6 +150,34 @@ fn an_equal_keymap_is_not_announced() {
     rig.seat.set_device_rules([DeviceRule::new().named("second").keymap(keymap("us"))]);
     let second = rig.plug("second");
     assert_eq!(rig.play_on(second, "AC01").keymaps, 0);
+}
+
+#[test]
+fn each_change_of_device_says_how_the_keymaps_differ() {
+    let mut rig = Rig::new("us");
+    let edited = |from: &str, to: &str| {
+        Keymap::from_text(&keymap("us").to_text(Format::Full).replace(from, to)).unwrap()
+    };
+    let keymaps = [
+        ("same", edited("", "")),
+        ("keysym", edited("asciitilde", "degree")),
+        ("name", edited("English (US)", "Mine")),
+    ];
+    let rules = keymaps.clone().map(|(name, keymap)| DeviceRule::new().named(name).keymap(keymap));
+    rig.seat.set_device_rules(rules);
+    let [same, keysym, name] = keymaps.map(|(name, _)| rig.plug(name));
+    rig.play_on(same, "AC01");
+    let (map, names) = (KeymapParts::MAP, KeymapParts::NAMES);
+    for (device, expected) in [(keysym, map), (name, map | names), (same, names)].repeat(2) {
+        for direction in [Direction::Down, Direction::Up] {
+            rig.seat.key(device, Time::ZERO, Keycode::new(38), direction);
+        }
+        let parts = rig.seat.events().filter_map(|event| match event {
+            Event::Machine(machine::Event::Keymap(parts)) => Some(parts),
+            _ => None,
+        });
+        assert_eq!(parts.collect::<Vec<_>>(), [expected]);
+    }
 }
 
 #[test]

@@ -67,7 +67,7 @@ impl KeyCache {
         Self { known, candidates: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn look_up<A>(
         &mut self,
         press: &Press<'_>,

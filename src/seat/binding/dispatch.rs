@@ -28,7 +28,7 @@ struct Decision {
 }
 
 impl<A: Clone> Bindings<A> {
-    #[inline]
+    #[inline(always)]
     pub(in crate::seat) fn look_up(&mut self, press: &Press<'_>) -> Lookup {
         self.cache.look_up(press, &self.table, &self.mode)
     }
@@ -52,7 +52,7 @@ impl<A: Clone> Bindings<A> {
     }
 
     /// Fires or arms the bindings of a key that goes down.
-    #[inline]
+    #[inline(always)]
     pub(in crate::seat) fn press(
         &mut self,
         press: &Press<'_>,
@@ -168,7 +168,7 @@ impl<A: Clone> Bindings<A> {
     /// Fires the bindings that wait for a key to come up. Returns whether a tap of modifiers did.
     ///
     /// `has_latched` tells whether the release has latched or locked a modifier.
-    #[inline]
+    #[inline(always)]
     pub(in crate::seat) fn release(
         &mut self,
         key: &KeyEvent,

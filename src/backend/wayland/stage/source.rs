@@ -45,6 +45,7 @@ impl<D: SeatHandler + 'static, A: Clone + 'static> InputStage<D, A> {
                 return true;
             }
             own.server.catch_up_x_servers(own.seat.physical_view());
+            own.server.open_files_ahead(own.seat.client_keymaps());
             std::mem::take(&mut own.sleep_hooks)
         };
         hooks.retain_mut(|hook| hook());

@@ -34,6 +34,8 @@ pub(super) struct KeymapFile {
     digest: Digest,
     /// `None` while the process has no descriptor to spare.
     sealed: Option<File>,
+    /// Opened ahead, since that would take a third of the first key after a change of device.
+    next: Option<File>,
 }
 
 impl KeymapFile {
@@ -41,7 +43,7 @@ impl KeymapFile {
         let mut text = keymap.to_text(format).into_bytes();
         let digest = Digest(HASHER.hash_one(&text[..]));
         text.push(0);
-        Self { sealed: sealed_file(&text).ok(), text: text.into(), digest }
+        Self { sealed: sealed_file(&text).ok(), next: None, text: text.into(), digest }
     }
 
     pub(super) fn digest(&self) -> Digest {
@@ -61,8 +63,11 @@ impl KeymapFile {
                     Some(sealed) => sealed,
                     None => sealed.insert(sealed_file(&self.text)?),
                 };
-                // Without /proc, only a copy has an offset of its own.
-                reopen(sealed).or_else(|_| sealed_file(&self.text))?
+                match self.next.take() {
+                    Some(next) => next,
+                    // Without /proc, only a copy has an offset of its own.
+                    None => reopen(sealed).or_else(|_| sealed_file(&self.text))?,
+                }
             }
         };
         // The Wayland library duplicates the descriptor, and drops the client if that fails.
@@ -82,6 +87,15 @@ impl KeymapFiles {
     pub(super) fn get(&mut self, keymap: &ClientKeymap) -> &mut KeymapFile {
         let write = || KeymapFile::new(keymap.keymap(), Format::Client);
         self.files.entry(keymap.clone()).or_insert_with(write)
+    }
+
+    /// Opens the descriptor that the next client to need `keymap` is to get.
+    pub(super) fn open_ahead(&mut self, keymap: &ClientKeymap) {
+        if let Some(KeymapFile { sealed: Some(sealed), next: next @ None, .. }) =
+            self.files.get_mut(keymap)
+        {
+            *next = reopen(sealed).ok();
+        }
     }
 
     /// Closes the files of keymaps that nothing else refers to.

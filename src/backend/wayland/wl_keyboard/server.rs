@@ -21,6 +21,8 @@ use crate::seat::{ClientKeymap, RepeatInfo};
 
 /// How many `wl_keyboard` objects a client may have at once. Each toolkit in it makes one.
 const KEYBOARD_LIMIT: usize = 256;
+/// For how many keymaps a descriptor is kept ready.
+const OPENED_AHEAD: usize = 3;
 /// `wl_display.error.no_memory`.
 const NO_MEMORY: u32 = 2;
 
@@ -104,6 +106,12 @@ impl KeyboardServer {
             self.sender.files.get(keymap);
         }
         self.may_have_unused_files = true;
+    }
+
+    /// Has those of `keymaps` that a change of device or layout could bring ready to be sent.
+    pub(crate) fn open_files_ahead<'a>(&mut self, keymaps: impl Iterator<Item = &'a ClientKeymap>) {
+        let others = keymaps.filter(|&keymap| *keymap != self.view.keymap);
+        others.take(OPENED_AHEAD).for_each(|keymap| self.sender.files.open_ahead(keymap));
     }
 
     pub(crate) fn look_for_unused_files(&mut self) {
