@@ -48,15 +48,22 @@ impl<'s> Contender<'s> {
     }
 }
 
-/// Each contender's name, and the nanoseconds for one operation in its best call.
+/// Each contender's name, and its nanoseconds for one operation.
+///
+/// A shared machine changes its speed from one moment to the next, so only turns of the same round are
+/// compared. The first contender's time is its median, and each other's is that times its median ratio.
 pub fn measure(mut contenders: Vec<Contender<'_>>, budget: Duration) -> Vec<(&'static str, f64)> {
-    let mut best: Vec<_> =
-        contenders.iter().map(|contender| (contender.name, f64::INFINITY)).collect();
-    let start = Instant::now();
+    let (start, mut rounds) = (Instant::now(), Vec::new());
     while start.elapsed() < budget {
-        for (contender, (_, best)) in contenders.iter_mut().zip(&mut best) {
-            *best = best.min(contender.take_turn());
-        }
+        rounds.push(contenders.iter_mut().map(Contender::take_turn).collect::<Vec<_>>());
     }
-    best
+    let first = median(rounds.iter().map(|round| round[0]));
+    let time = |index: usize| first * median(rounds.iter().map(|round| round[index] / round[0]));
+    contenders.iter().enumerate().map(|(index, contender)| (contender.name, time(index))).collect()
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
