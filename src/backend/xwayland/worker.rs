@@ -158,7 +158,7 @@ impl<'a> Worker<'a> {
         is_new: bool,
         changes: &mut Changes,
     ) -> Result<()> {
-        // No client may change the keymap between the reading and the writing.
+        // What a client loaded between the reading and the last write would be overwritten.
         self.server.connection.grab_server()?;
         let snapshot = loop {
             let snapshot = Snapshot::read(&self.server.connection, device)?;
@@ -173,7 +173,6 @@ impl<'a> Worker<'a> {
             let master = self.server.connection.xkb_get_state(CORE_KEYBOARD)?.reply()?.device_id;
             self.server.write_compat(master.into(), &stripped)?;
         }
-        self.server.connection.ungrab_server()?;
 
         self.has_our_keymap = snapshot.names.value_list.compat_name == Some(self.our_compat_name);
         let (server, is_ours) = (&self.server, self.has_our_keymap);
@@ -187,6 +186,7 @@ impl<'a> Worker<'a> {
         if is_ours && (is_new || changes.reloaded) {
             self.complete(stripped, keymap)?;
         }
+        self.server.connection.ungrab_server()?;
         Ok(())
     }
 
@@ -215,10 +215,10 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// A write also fails if the keymap changes under it, and then the next round makes up for it.
+    /// A write also fails if the compositor sends a keymap meanwhile. The next round makes up for that.
     fn log_refusal(&mut self, changes: &Changes) {
         if let Some(error) = self.server.refusal.take()
-            && !changes.concern_keymap()
+            && !changes.reloaded
             && !std::mem::replace(&mut self.has_logged_refusal, true)
         {
             tracing::warn!(

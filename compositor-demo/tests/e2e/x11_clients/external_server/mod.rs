@@ -111,6 +111,8 @@ fn the_bridge_waits_for_a_server_and_goes_on_where_it_refuses_writes() {
     session.follows_the_seat();
 
     assert!(matches!(session.compositor.state.events[..], [Event::Ready]));
-    let log = fs::read_to_string(log.path()).unwrap();
+    let read_log = || fs::read_to_string(log.path()).unwrap();
+    session.compositor.run_until("the refusal is logged", |_| !read_log().is_empty());
+    let log = read_log();
     assert!(log.lines().count() == 1 && log.contains("refuses"), "{log}");
 }
