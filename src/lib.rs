@@ -136,6 +136,7 @@ pub mod terms {
 #[cfg(all(doc, not(doctest), feature = "wayland"))]
 #[allow(rustdoc::redundant_explicit_links)]
 pub mod embedding {
+    #![doc = "The guide: from a stock Smithay compositor to keyloom.\n"]
     #![doc = include_str!("embedding_links.md")]
     #![doc = include_str!("../docs/embedding.md")]
     #![doc = "## `examples/input-stage.rs`\n```"]

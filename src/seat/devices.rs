@@ -217,8 +217,8 @@ impl<A: Clone> Seat<A> {
         self.retain_waiting_keys(|input| input.device != device);
     }
 
-    /// For a switch of VT or for sleep: lets go of every key, physical or virtual, and ignores those
-    /// that follow.
+    /// Lets go of every key, physical or virtual, and ignores those that follow. It is for a switch
+    /// of VT, for sleep, and for a nested compositor whose window loses the focus.
     pub fn suspend(&mut self) {
         self.is_suspended = true;
         self.retain_waiting_keys(|_| false);

@@ -31,7 +31,11 @@ macro_rules! settings {
         #[non_exhaustive]
         #[doc(alias("XkbControlsRec", "AccessX"))]
         pub struct Settings {
-            $($(#[doc = $line])+ pub $field: $type,)+
+            $(
+                $(#[doc = $line])+
+                #[doc = concat!("\n\n The default is `", stringify!($default), "`.")]
+                pub $field: $type,
+            )+
         }
 
         impl Default for Settings {

@@ -42,8 +42,8 @@ pub trait KeyboardHandler: SeatHandler<KeyboardFocus: WrappedFocus> + 'static {
 /// The keyboard of one Smithay seat, with keyloom serving `wl_keyboard`.
 ///
 /// It needs [`Focus`](super::Focus), [`KeyboardHandler`], and [`delegate_seat!`](crate::delegate_seat)
-/// or [`delegate_dispatch2!`](crate::delegate_dispatch2). A clone is another handle to it, and the
-/// last handle to it or to its stage ends it.
+/// or [`delegate_dispatch2!`](crate::delegate_dispatch2). It is a handle to its stage, and serves
+/// clients for as long as any handle of either kind is left.
 ///
 /// A compositor with a filter makes it with [`Self::from_stage`]. This one leaves its bindings to the seat:
 ///
