@@ -52,8 +52,8 @@ pub(super) struct ClientChanges {
     keys: EditedKeys,
     /// The last keymap that a client has had a hand in, with its actions.
     with_actions: Option<Snapshot>,
-    /// Whether the compositor has been told of such a keymap.
-    has_told: bool,
+    /// What the compositor was last told of such a keymap.
+    told: Option<Keymap>,
 }
 
 impl ClientChanges {
@@ -97,15 +97,18 @@ impl ClientChanges {
     }
 
     /// The keymap in which the compositor is to look up modifier keys for X, if it has to be told.
+    ///
+    /// It is not told twice of one load, since it may have put its own keymap back in between.
     pub(super) fn keymap_to_report(
         &mut self,
         change: Option<&ClientChange>,
+        changes: &Changes,
     ) -> Option<Option<Keymap>> {
         let keymap = change.and_then(|change| match &change.origin {
             Origin::Compositor(original) => change.carry_edits(original, original.base(), None),
             Origin::Names(_) | Origin::Upload => Some(change.keymap.clone()),
         });
-        let had_told = std::mem::replace(&mut self.has_told, keymap.is_some());
-        (had_told || self.has_told).then_some(keymap)
+        let before = std::mem::replace(&mut self.told, keymap.clone());
+        (before != keymap || (changes.reloaded && keymap.is_some())).then_some(keymap)
     }
 }

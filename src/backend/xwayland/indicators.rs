@@ -40,7 +40,9 @@ impl Server {
         let old = connection.xkb_get_indicator_map(device, u32::MAX)?.reply()?.maps;
         let new: Vec<_> = old.iter().take(32).map(manual_map).collect();
         let which = (0..).zip(&new).map(|(bit, map)| u32::from(map.is_some()) << bit).sum();
-        let maps: Vec<_> = new.iter().flatten().copied().collect();
+        // The server takes `mods` for the real modifiers, and works the mask out again.
+        let settable = |map: &xkb::IndicatorMap| xkb::IndicatorMap { mods: map.real_mods, ..*map };
+        let maps: Vec<_> = new.iter().flatten().map(settable).collect();
         if which == 0 || self.check(connection.xkb_set_indicator_map(device, which, &maps)?)? {
             return Ok(());
         }

@@ -177,7 +177,7 @@ impl<'a> Worker<'a> {
         self.has_our_keymap = snapshot.names.value_list.compat_name == Some(self.our_compat_name);
         let (server, is_ours) = (&self.server, self.has_our_keymap);
         let change = self.client_changes.observe(server, snapshot, is_ours, changes, keymap)?;
-        if let Some(keymap) = self.client_changes.keymap_to_report(change.as_ref()) {
+        if let Some(keymap) = self.client_changes.keymap_to_report(change.as_ref(), changes) {
             self.report(Report::ClientKeymap(keymap));
         }
         if let Some(adoption) = self.adoption.as_mut().filter(|_| changes.concern_keymap()) {

@@ -45,7 +45,13 @@ impl Server {
 
     /// Gives the actions to a `device` that has these keysyms, and takes its behaviours away.
     pub(super) fn write_actions(&self, device: DeviceSpec, snapshot: &Snapshot) -> Result<bool> {
-        self.write_map(device, snapshot, actions_and_behaviors(snapshot))
+        // The server works out the widths of keys only for a request that has a type.
+        let types = Some(snapshot.types().iter().take(1).map(settable_type).collect());
+        self.write_map(
+            device,
+            snapshot,
+            xkb::SetMapAux { types, ..actions_and_behaviors(snapshot) },
+        )
     }
 
     pub(super) fn write_compat(&self, device: DeviceSpec, snapshot: &Snapshot) -> Result<bool> {
@@ -64,7 +70,7 @@ impl Server {
         values: xkb::SetMapAux,
     ) -> Result<bool> {
         let (first, count) = (map.first_key_sym, map.n_key_syms);
-        let resize = values.types.as_ref().map(|_| xkb::SetMapFlags::RESIZE_TYPES);
+        let resize = values.syms.as_ref().map(|_| xkb::SetMapFlags::RESIZE_TYPES);
         let request = xkb::SetMapRequest {
             device_spec: device,
             flags: resize.unwrap_or_default(),

@@ -66,6 +66,21 @@ fn the_modifier_keys_of_a_keymap_that_is_not_adopted_work_in_x() {
 }
 
 #[test]
+fn the_actions_of_a_keymap_that_is_not_adopted_are_taken_out() {
+    let mut demo = Demo::with("").xwayland().start();
+    let mut xev = xev(&mut demo);
+    demo.setxkbmap(&["us", "-option", "terminate:ctrl_alt_bksp"]);
+    eventually("the server's keymap has no such action", || {
+        demo.type_into(&mut xev, "");
+        let display = demo.display("DISPLAY").unwrap();
+        let keymap = demo.run("xkbcomp", "x11-xkb-utils", &["-xkb", display, "-"]);
+        keymap.contains("Terminate_Server") && !keymap.contains("Terminate()")
+    });
+    let read = demo.type_into(&mut xev, "+LCTL +LALT BKSP -LALT -LCTL AC01");
+    assert_eq!(read.presses(), "Control_L Alt_L Terminate_Server a");
+}
+
+#[test]
 fn the_keymap_that_is_read_from_it_has_working_modifiers() {
     let demo = Demo::with("--layout de").xwayland().start();
     let keymap = x11::read_keymap(demo.display("DISPLAY").unwrap()).unwrap();

@@ -13,6 +13,7 @@ use keyloom::compile::Context;
 use keyloom::{Keymap, Mods, Names};
 use tempfile::TempDir;
 use test_support::{Running, program};
+use tracing::subscriber::DefaultGuard;
 use x11rb::connection::RequestConnection;
 use x11rb::protocol::xkb;
 
@@ -78,8 +79,17 @@ impl Session {
     }
 }
 
+/// Gives a way to read what this thread and its bridges have logged.
+fn log_warnings() -> (impl Fn() -> String, DefaultGuard) {
+    let log = tempfile::NamedTempFile::new().unwrap();
+    let subscriber = tracing_subscriber::fmt().with_max_level(tracing::Level::WARN);
+    let subscriber = subscriber.with_writer(log.reopen().unwrap()).finish();
+    (move || fs::read_to_string(log.path()).unwrap(), tracing::subscriber::set_default(subscriber))
+}
+
 #[test]
 fn the_bridge_needs_only_the_display() {
+    let (read_log, _logging) = log_warnings();
     let mut session = Session::start(|_| ());
     session.compositor.bridge(session.display, Options::new().adopt_changes(Context::new()));
     session.wait_until_ready();
@@ -88,14 +98,12 @@ fn the_bridge_needs_only_the_display() {
     session.compositor.run_until("the keymap is adopted", |compositor| {
         compositor.keyboard.with_seat(|seat| seat.layout_name() == Some("Greek"))
     });
+    assert_eq!(read_log(), "");
 }
 
 #[test]
 fn the_bridge_waits_for_a_server_and_goes_on_where_it_refuses_writes() {
-    let log = tempfile::NamedTempFile::new().unwrap();
-    let subscriber = tracing_subscriber::fmt().with_max_level(tracing::Level::WARN);
-    let subscriber = subscriber.with_writer(log.reopen().unwrap()).finish();
-    let _logging = tracing::subscriber::set_default(subscriber);
+    let (read_log, _logging) = log_warnings();
     let waiting = Options::new().wait_for_server();
     let mut session = Session::start(|it| it.bridge(proxy::own_display(), waiting));
 
@@ -111,7 +119,6 @@ fn the_bridge_waits_for_a_server_and_goes_on_where_it_refuses_writes() {
     session.follows_the_seat();
 
     assert!(matches!(session.compositor.state.events[..], [Event::Ready]));
-    let read_log = || fs::read_to_string(log.path()).unwrap();
     session.compositor.run_until("the refusal is logged", |_| !read_log().is_empty());
     let log = read_log();
     assert!(log.lines().count() == 1 && log.contains("refuses"), "{log}");
