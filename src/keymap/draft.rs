@@ -48,6 +48,22 @@ impl Description {
         }
     }
 
+    /// Puts the types that keys have, and `also`, before the others. Edits must have been compacted.
+    pub(crate) fn put_used_types_first(&mut self, also: TypeIndex) {
+        let mut is_unused = vec![true; self.types.len()];
+        for used in self.groups.iter().map(|group| group.key_type).chain([also]) {
+            is_unused[used.index()] = false;
+        }
+        let mut order: Vec<_> = (0..self.types.len()).collect();
+        order.sort_by_key(|&old| is_unused[old]);
+        let mut renumbered = vec![also; order.len()];
+        (0..).zip(&order).for_each(|(new, &old)| renumbered[old] = TypeIndex(new));
+        self.types = order.iter().map(|&old| self.types[old].clone()).collect();
+        self.groups
+            .iter_mut()
+            .for_each(|group| group.key_type = renumbered[group.key_type.index()]);
+    }
+
     /// A copy without what earlier edits left unused.
     pub(crate) fn compacted(&self) -> Self {
         let mut copy = self.clone();

@@ -77,13 +77,14 @@ fn a_client_that_reads_only_the_last_keymap_gets_every_key_right() {
 fn the_keys_of_the_base_are_sent_as_they_are() {
     let base = layout("de,ru");
     let mut stable = StableKeymap::new(&base);
+    let first = stable.keymap().clone();
     for key in base.keys().filter(|key| key.keycode().raw() < 256) {
         for mods in [Mods::empty(), Mods::CONTROL, Mods::SHIFT | Mods::MOD5, Mods::LOCK] {
             let state = XkbState::new(mods, group(2));
             assert_eq!(stable.key(&base, key.keycode(), state), Some((key.keycode(), state)));
         }
     }
-    assert!(stable.keymap().ptr_eq(&base));
+    assert!(stable.keymap().ptr_eq(&first));
 }
 
 #[test]

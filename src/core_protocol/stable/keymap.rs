@@ -1,6 +1,7 @@
 //! The keymap itself, and the choice of a keycode and a state for each key.
 
 use super::layouts::Layouts;
+use super::mode_switch;
 use super::search::{KeysymRequest, Modifiers};
 use super::spare_keys::SpareKeys;
 use crate::core_protocol::XkbState;
@@ -34,10 +35,11 @@ const LOOK_AHEAD: usize = 512;
 ///                   xkb_symbols { key <K1> { [ H ] }; key <K2> { [ eacute ] }; }; };",
 /// )?;
 /// let mut server = StableKeymap::new(&us);
+/// let first = server.keymap().clone();
 ///
 /// let (keycode, state) = server.key(&wtype, Keycode::new(9), XkbState::default()).unwrap();
 /// assert_eq!((keycode, state.mods), (Keycode::new(43), Mods::SHIFT));
-/// assert!(server.keymap().ptr_eq(&us));
+/// assert!(server.keymap().ptr_eq(&first));
 ///
 /// // The server needs the new keymap before this key.
 /// let (keycode, state) = server.key(&wtype, Keycode::new(10), XkbState::default()).unwrap();
@@ -53,12 +55,15 @@ pub struct StableKeymap {
 }
 
 impl StableKeymap {
-    /// Starts as `base`, or as its first four layouts.
+    /// At first, keys read as in `base`, or in its first four layouts.
     pub fn new(base: &Keymap) -> Self {
         let modifiers = Modifiers::of(base);
         let layouts = Layouts::new(base, modifiers.upper_levels);
         let keymap = layouts.base().clone();
-        Self { spare_keys: SpareKeys::new(&keymap, &modifiers), keymap, layouts, modifiers }
+        let spare_keys = SpareKeys::new(&keymap, &modifiers);
+        let mut stable = Self { keymap, layouts, spare_keys, modifiers };
+        stable.rebuild();
+        stable
     }
 
     /// The keymap that the server must have. [`Keymap::ptr_eq`] tells whether it has changed.
@@ -66,7 +71,7 @@ impl StableKeymap {
         &self.keymap
     }
 
-    /// The keymap that it started as: the one given to [`Self::new`], or its first four layouts.
+    /// The keymap that it started from: the one given to [`Self::new`], or its first four layouts.
     pub fn base(&self) -> &Keymap {
         self.layouts.base()
     }
@@ -167,7 +172,13 @@ impl StableKeymap {
     fn rebuild(&mut self) {
         let mut description = self.base().to_description();
         self.layouts.write(&mut description);
-        self.spare_keys.write(&mut description);
-        self.keymap = Keymap::from_description(description.compacted());
+        if self.layouts.group_count() > 1 {
+            mode_switch::add(&mut description);
+        }
+        let spare_type = self.spare_keys.write(&mut description);
+        let mut description = description.compacted();
+        // The server refuses a client's keymap that lacks the index of a type that is now in use.
+        description.put_used_types_first(spare_type);
+        self.keymap = Keymap::from_description(description);
     }
 }

@@ -79,6 +79,10 @@ impl Layouts {
         &self.keymaps[0].0
     }
 
+    pub(super) fn group_count(&self) -> usize {
+        self.lower.len()
+    }
+
     pub(super) fn slot(&self, keymap: &Keymap, layout: Group) -> Option<Slot> {
         let (_, slots) = self.keymaps.iter().find(|(known, _)| known.ptr_eq(keymap))?;
         *slots.get(GroupRange::Wrap.apply(layout.index() as i32, keymap.group_count()).index())?

@@ -4,6 +4,7 @@
 mod edits;
 mod keymap;
 mod layouts;
+mod mode_switch;
 mod search;
 mod spare_keys;
 

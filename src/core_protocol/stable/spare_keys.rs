@@ -5,7 +5,7 @@ use crate::core_protocol::XkbState;
 use crate::core_protocol::keycodes::core_keycodes;
 use crate::keymap::{
     Description, Explicit, Group, GroupDraft, GroupRange, KeyType, Keycode, Keymap, Level,
-    LevelDraft, Mods, TypeOrigin,
+    LevelDraft, Mods, TypeIndex, TypeOrigin,
 };
 use crate::keysym::{self, Keysym};
 
@@ -109,10 +109,9 @@ impl SpareKeys {
         index.inspect(|&index| self.fill(index, request.keysym)).is_some()
     }
 
-    pub(super) fn write(&self, description: &mut Description) {
-        if self.in_use == [0; 4] {
-            return;
-        }
+    /// Returns their type, which is there from the start: libxkbcommon-x11 reads a keymap in several
+    /// requests, and Qt drops keys if the types change in between.
+    pub(super) fn write(&self, description: &mut Description) -> TypeIndex {
         let level_of = |mods| self.levels.iter().position(|&it| it == mods).and_then(Level::new);
         // Shift stays visible, as in Ctrl+Shift+Tab.
         let choice = |mods| (level_of(mods).unwrap_or_default(), Mods::SHIFT);
@@ -136,6 +135,7 @@ impl SpareKeys {
             key.behavior = Default::default();
             key.explicit = Explicit::AUTO_REPEAT;
         }
+        empty.key_type
     }
 
     fn mask(&self) -> Mods {

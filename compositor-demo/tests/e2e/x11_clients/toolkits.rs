@@ -60,6 +60,10 @@ impl Window {
     /// Ends the text with a full stop from the seat's keyboard, and reads it.
     fn text_after(&mut self, script: &str) -> String {
         self.demo.send(&format!("{script} {FULL_STOP}"));
+        self.text_to_full_stop()
+    }
+
+    fn text_to_full_stop(&mut self) -> String {
         let mut line = None;
         eventually("the window has read a full stop", || {
             let text = fs::read_to_string(self.demo.path("typed")).unwrap();
@@ -82,6 +86,9 @@ fn type_into(toolkit: &str, protocol: Protocol) {
     }
     results.push(("wtype", window.text_after("AD06"), "helloWörld→ñ日本z"));
     if protocol == Protocol::X11 {
+        // On any server, a toolkit that is late for the change of device takes the state of a later key.
+        window.demo.run("xdotool", "xdotool", &["type", "."]);
+        assert_eq!(window.text_to_full_stop(), "");
         window.demo.run("xdotool", "xdotool", &["type", "yZ"]);
         results.push(("xdotool", window.text_after("AD06"), "yZz"));
         let mut window = Window::open(toolkit, protocol, "--layout de --types basic");

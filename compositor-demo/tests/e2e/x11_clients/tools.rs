@@ -3,8 +3,8 @@
 use keyloom::keymap::Action;
 use keyloom::{Group, Keycode, Mods, x11};
 
-use super::{next_presses, wtype, xev, xkbcomp_round_trip};
-use crate::fixture::{Demo, Reader, eventually};
+use super::{next_presses, wtype, xev, xkbcomp_load, xkbcomp_round_trip};
+use crate::fixture::{Demo, Reader, eventually, keymap_with};
 
 const MOD5: u32 = 0x80;
 const NO_VIRTUAL_MODIFIERS: &str = "xkb_keymap {
@@ -30,6 +30,16 @@ fn a_keymap_with_no_virtual_modifiers_reaches_the_server() {
     let mut demo = Demo::with("--keymap map").file("map", NO_VIRTUAL_MODIFIERS).xwayland().start();
     assert!(demo.xmodmap(&["-pke"]).contains("keycode  38 = x X"));
     assert!(!demo.log.all().iter().any(|line| line.contains("has not taken")));
+}
+
+#[test]
+fn xkbcomp_loads_a_stock_keymap_after_the_servers_has_grown() {
+    let mut demo = Demo::with("").xwayland().start();
+    let mut xev = xev(&mut demo);
+    wtype(&demo, &["é"]);
+    assert_eq!(next_presses(&mut xev, 1), ["eacute"]);
+    xkbcomp_load(&demo, &keymap_with(r#"include "de""#));
+    assert!(demo.xmodmap(&["-pke"]).contains("keycode  29 = z Z"));
 }
 
 #[test]

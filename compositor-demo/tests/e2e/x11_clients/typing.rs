@@ -9,7 +9,7 @@ use test_support::Running;
 
 use super::{SIX_LAYOUTS, SIX_LETTERS, next_presses, wtype, xev};
 use crate::fixture::mods::CONTROL;
-use crate::fixture::{Demo, MARKER, Reader, Terminal, VirtualKeyboard, eventually};
+use crate::fixture::{Demo, MARKER, Reader, Terminal, VirtualKeyboard, Xev, eventually};
 
 /// Keeps a process stopped for as long as it lives.
 struct Stopped(Pid);
@@ -127,6 +127,20 @@ fn a_key_that_both_keyboards_want_is_typed_by_each() {
     let read = xev.until_marker();
     assert_eq!((&*read.trace(), read.state_of("a")), ("-a +a -a", CONTROL));
     assert_eq!(demo.held_in_x11(), (vec![], 0));
+}
+
+#[test]
+fn a_client_without_xkb_reads_the_second_layout_though_no_key_is_mode_switch() {
+    let keymap = r#"xkb_keymap {
+        xkb_keycodes { include "evdev" };
+        xkb_types { include "complete" };
+        xkb_compat { include "complete" group 2 = Mod5; };
+        xkb_symbols { include "pc+us+ru:2+group(menu_toggle)" replace key <MDSW> { [ F35 ] }; };
+    };"#;
+    let mut demo = Demo::with("--keymap a.xkb").file("a.xkb", keymap).xwayland().start();
+    let mut xev = Xev::without_xkb(&mut demo);
+    let read = demo.type_into(&mut xev, "AC01 COMP AC01 CAPS AC01");
+    assert_eq!(read.presses(), "a ISO_Next_Group Cyrillic_ef Caps_Lock Cyrillic_EF");
 }
 
 #[test]
