@@ -128,6 +128,12 @@ impl Oracle for Kbvm {
         "kbvm".into()
     }
 
+    fn cannot_hold(&self, key: Key<'_>) -> bool {
+        key.groups()
+            .skip(1)
+            .any(|it| it.levels().all(|it| it.keysyms().is_empty() && it.actions().is_empty()))
+    }
+
     fn keycodes(&self) -> Vec<Keycode> {
         self.keymap.keys().map(|key| Keycode::new(key.keycode().to_x11())).collect()
     }

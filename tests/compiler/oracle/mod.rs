@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::process::{Command, Output, Stdio};
 
-use keyloom::keymap::GroupRange;
+use keyloom::keymap::{GroupRange, Key};
 use keyloom::{Group, Keycode, Keymap, Keysym, Mods, keysym};
 use test_support::program;
 
@@ -24,6 +24,11 @@ pub trait Oracle {
     fn has_one_level(&self, keycode: Keycode) -> bool;
 
     fn repeats(&self, keycode: Keycode) -> bool;
+
+    /// Whether a rule of docs/compatibility.md says that no text gives it a key like this.
+    fn cannot_hold(&self, _: Key<'_>) -> bool {
+        false
+    }
 
     fn set_state(&mut self, mods: Mods, group: Group);
 
@@ -57,6 +62,7 @@ fn keycodes(keymap: &Keymap, oracle: &impl Oracle) -> Vec<Keycode> {
     keycodes.extend(keymap.keys().filter(|key| key.group_count() > 0).map(|key| key.keycode()));
     keycodes.sort();
     keycodes.dedup();
+    keycodes.retain(|&keycode| !keymap.key(keycode).is_some_and(|key| oracle.cannot_hold(key)));
     keycodes
 }
 
