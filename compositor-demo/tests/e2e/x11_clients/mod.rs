@@ -36,8 +36,10 @@ pub fn xkbcomp_load(demo: &Demo, text: &str) {
 }
 
 /// Xlib reads the keymap at its first key, and misses a change before it has asked for reports.
+/// That request is sent only when it waits for the second.
 fn xev(demo: &mut Demo) -> Xev {
     let mut xev = Xev::start(demo);
+    demo.type_into(&mut xev, "");
     demo.type_into(&mut xev, "");
     xev
 }
