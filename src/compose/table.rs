@@ -69,7 +69,7 @@ enum NodeKind {
 pub(super) struct Trie {
     nodes: Vec<Node>,
     /// A hash table of the nodes by parent and keysym, with linear probing. An empty slot holds the
-    /// root. A `HashMap` would repeat the keys, and loading would take a fifth longer.
+    /// root. A `HashMap` would repeat the keys, and loads more slowly.
     slots: Vec<NodeIndex>,
     /// Random, so that no file can aim at collisions.
     multiplier: u64,

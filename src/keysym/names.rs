@@ -29,12 +29,26 @@ pub(super) const fn recent(value: u32, name: &'static str) -> Entry {
 const SLOT_BITS: u32 = 14;
 const EMPTY: u16 = u16::MAX;
 
+static SLOTS: [u16; 1 << SLOT_BITS] = hash_table(HashedBy::Name);
+/// Of the names of one keysym, the first is found.
+static VALUE_SLOTS: [u16; 1 << SLOT_BITS] = hash_table(HashedBy::Value);
+
+#[derive(Clone, Copy)]
+enum HashedBy {
+    Name,
+    Value,
+}
+
 /// A hash table with linear probing, built at compile time. A slot holds an index in `NAMES`.
-static SLOTS: [u16; 1 << SLOT_BITS] = {
+const fn hash_table(key: HashedBy) -> [u16; 1 << SLOT_BITS] {
     let mut slots = [EMPTY; 1 << SLOT_BITS];
     let mut index = 0;
     while index < NAMES.len() {
-        let mut slot = first_slot(DIGESTS[index].head, DIGESTS[index].length);
+        let Digest { head, length, value } = DIGESTS[index];
+        let mut slot = match key {
+            HashedBy::Name => first_slot(head, length),
+            HashedBy::Value => first_slot([0; 2], value),
+        };
         while slots[slot] != EMPTY {
             slot = (slot + 1) % slots.len();
         }
@@ -42,7 +56,7 @@ static SLOTS: [u16; 1 << SLOT_BITS] = {
         index += 1;
     }
     slots
-};
+}
 
 /// The first 16 bytes of a name, padded with NULs. A look-up by it has no branch on the length,
 /// which a processor cannot predict.
@@ -197,21 +211,6 @@ pub fn from_name_ignoring_case(name: &str) -> Option<Keysym> {
         None => name.eq_ignore_ascii_case("NoSymbol").then_some(Keysym::NoSymbol),
     })
 }
-
-/// As [`SLOTS`], by value. Of the names of one keysym, the first is found.
-static VALUE_SLOTS: [u16; 1 << SLOT_BITS] = {
-    let mut slots = [EMPTY; 1 << SLOT_BITS];
-    let mut index = 0;
-    while index < NAMES.len() {
-        let mut slot = first_slot([0; 2], NAMES[index].value);
-        while slots[slot] != EMPTY {
-            slot = (slot + 1) % slots.len();
-        }
-        slots[slot] = index as u16;
-        index += 1;
-    }
-    slots
-};
 
 fn entry(keysym: Keysym) -> Option<&'static Entry> {
     let slots = (first_slot([0; 2], keysym.raw())..).map(|slot| VALUE_SLOTS[slot % SLOTS.len()]);

@@ -153,13 +153,6 @@ impl<A: Clone> Seat<A> {
         self.profiles.active_keymap().view(masks)
     }
 
-    /// Gives clients the keymap and the state of the physical devices at once.
-    #[allow(dead_code)]
-    pub(crate) fn show_physical_keymap(&mut self) {
-        self.virtual_keyboards.hide();
-        self.settle(Ending::Released);
-    }
-
     /// The keymap and the state after the last event.
     pub(crate) fn view(&self) -> (&super::ClientKeymap, crate::machine::Masks) {
         self.output.view()

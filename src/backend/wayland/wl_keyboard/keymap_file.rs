@@ -34,7 +34,7 @@ pub(super) struct KeymapFile {
     digest: Digest,
     /// `None` while the process has no descriptor to spare.
     sealed: Option<File>,
-    /// Opened ahead, since that would take a third of the first key after a change of device.
+    /// Opened ahead, so that the first key after a change of device does not wait for it.
     next: Option<File>,
 }
 
